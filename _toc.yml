@@ -1,0 +1,39 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The papers
+    chapters:
+      - file: book/boor
+        sections:
+          - glob: notebooks/boor/*
+      - file: book/kreps
+        sections:
+          - glob: notebooks/kreps/*
+      - file: book/homer_li
+        sections:
+          - glob: notebooks/homer_li/*
+      - file: book/ncci
+        sections:
+          - glob: notebooks/ncci/*
+          - file: book/ncci_propositions
+      - file: book/together
+        sections:
+          - glob: notebooks/together/*
+  - caption: Verdicts
+    chapters:
+      - file: book/ledger
+      - file: book/errata
+  - caption: Study aids
+    chapters:
+      - file: book/glossary
+      - file: book/notation
+      - file: book/formulas
+      - file: book/bibliography
+  - caption: Manual
+    chapters:
+      - file: book/manual/verifying
+      - file: book/manual/files
+      - file: book/manual/api
+        sections:
+          - glob: book/manual/api/*
+      - file: book/manual/performance

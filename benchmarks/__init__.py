@@ -1,0 +1,1 @@
+"""Speed and memory goals, each beside its peer or its floor. Run `python3 run.py bench`."""

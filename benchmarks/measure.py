@@ -1,0 +1,48 @@
+"""Timing and memory, and the two kinds of result that a benchmark module yields."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Our figure beside a peer's or a floor's. The goal is met if ours ÷ theirs ≤ `at_most`."""
+
+    name: str
+    ours: float
+    against: str
+    theirs: float | None  # None where the peer is not installed
+    at_most: float
+    unit: str = "s"
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """A function at its usual size and at ten times it. `prepare(size)` returns the call to time."""
+
+    name: str
+    size: int
+    counts: str
+    prepare: Callable[[int], Callable[[], object]]
+
+
+def seconds(call: Callable[[], object], repeats: int = 5) -> float:
+    """Return the best wall time of several runs."""
+    best = float("inf")
+    for _ in range(repeats):
+        start = time.perf_counter()
+        call()
+        best = min(best, time.perf_counter() - start)
+    return best
+
+
+def peak_megabytes(call: Callable[[], object]) -> float:
+    """Return the most that one run allocates at once, NumPy's arrays included."""
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()

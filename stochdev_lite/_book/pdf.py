@@ -1,0 +1,48 @@
+"""Print the single-page edition with Chromium. A LaTeX build cannot show the checked tables."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from .._validate import InputError
+
+_BROWSERS = (
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "chrome",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
+)
+_QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-sync")
+
+
+def find_chromium() -> str:
+    names = [os.environ["CHROMIUM"]] if os.environ.get("CHROMIUM") else _BROWSERS
+    for name in names:
+        if path := shutil.which(name):
+            return path
+    raise InputError("--pdf needs Chromium or Chrome: put it on PATH, or set CHROMIUM to its path")
+
+
+def print_to_pdf(chromium: str, site: Path, target: Path) -> list[str]:
+    """Return the failures."""
+    print("Printing the PDF", file=sys.stderr)
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        command = [
+            chromium,
+            *("--headless", "--disable-gpu", "--no-first-run", f"--user-data-dir={profile}"),
+            *_QUIET,
+            *(["--no-sandbox"] if as_root else []),  # Chromium will not start as root without it
+            "--virtual-time-budget=120000",  # lets MathJax finish first
+            *("--no-pdf-header-footer", "--generate-pdf-document-outline"),
+            f"--print-to-pdf={target}",
+            (site / "book/index.html").as_uri(),
+        ]
+        run = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    return [] if target.is_file() else [f"Chromium wrote no PDF: {run.stderr.strip()[-300:]}"]

@@ -1,0 +1,1 @@
+"""Running the notebooks: to verify their stored outputs, or to refresh them."""
