@@ -10,6 +10,8 @@ repository:
   url: ""
   branch: main
 
+bibtex_bibfiles: [book/references.bib]
+
 execute:
   execute_notebooks: force
   timeout: 900
@@ -26,6 +28,7 @@ sphinx:
   config:
     nb_execution_raise_on_error: true
     nb_merge_streams: true
+    bibtex_reference_style: author_year
     myst_heading_anchors: 3
     html_static_path: [book/_static]
     html_css_files: [book.css]

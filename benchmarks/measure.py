@@ -20,7 +20,7 @@ class Goal:
 
 @dataclass(frozen=True)
 class Scaling:
-    """A function at its usual size and at ten times it. `prepare(size)` returns the call to time."""
+    """A function at its usual size and at ten times it. `prepare(size)` gives the call."""
 
     name: str
     size: int

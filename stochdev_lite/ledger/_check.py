@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -121,8 +122,7 @@ def check(
         _record(source, rulings),
     )
     if problems:
-        if "ipykernel" in sys.modules:
-            sys.modules["IPython.display"].display(report)
+        _show_in_notebook(report)
         raise CheckError("\n".join(problems))
     return report
 
@@ -175,6 +175,12 @@ def check_claim(
         _display.claim_html(entry, pd.DataFrame(given, index=labels), labels is not None),
         {"paper": paper, "claim": erratum},
     )
+
+
+def _show_in_notebook(report: _Report) -> None:
+    ipython = sys.modules.get("IPython")
+    if ipython and ipython.get_ipython():
+        import_module("IPython.display").display(report)
 
 
 def _where(table: Table, cell: Cell) -> str:
