@@ -1,0 +1,118 @@
+"""The distribution of a year's total loss, by the fast Fourier transform on nested grids.
+
+Whether the total passes x does not depend on how far an event passes x. So a short grid with
+the events capped at its end is right for all that it covers. Each grid here is a quarter of
+the length of the one before, and every loss is read from a grid that is fine at its own size.
+"""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+from scipy import fft
+
+from .._validate import Floats, InputError, count, positive
+from ._curve import NEGLIGIBLE, Curve, staircase
+from ._events import rates_above
+
+_RATIO = 4
+_FEWEST_POINTS, _MOST_POINTS = 2**14, 2**22
+_LARGEST_RATE = 100_000
+# What passes the end of the padded grid wraps round to its start, damped by exp(-_TILT).
+_TILT = 18.0
+
+
+def aggregate_curve(losses: Floats, rates: Floats) -> Curve:
+    """Return the AEP of Poisson events with these positive, sorted losses."""
+    if not losses.size:
+        return Curve([0], [0])
+    above = rates_above(rates)
+    if above[0] > _LARGEST_RATE:
+        warnings.warn(
+            f"the total rate is {above[0]:,.0f}; above {_LARGEST_RATE:,} the grid cannot assure "
+            "a PML within 0.1%",
+            stacklevel=3,
+        )
+    end, unit = _negligible_total(losses, rates), _common_unit(losses)
+    # Each event is moved by up to a step, and those errors add like a random walk.
+    points = int(np.clip(12_000 * np.sqrt(above[0]), _FEWEST_POINTS, _MOST_POINTS))
+    points = fft.next_fast_len(points, real=True)
+    transform = _transform(points)
+    pieces: list[tuple[Floats, Floats]] = []
+    while True:
+        if end <= unit * _RATIO * points:  # the losses lie on this grid, so it is exact
+            size = fft.next_fast_len(int(end / unit) + 1, real=True)
+            x, chance = unit * np.arange(size), _transform(size)(losses, rates, unit)
+            pieces.append((x[x < end], chance[x < end]))
+            return _curve(pieces, losses, above, staircase)
+        x, chance = np.arange(points) * (end / points), transform(losses, rates, end / points)
+        cut = np.searchsorted(x, end / _RATIO)
+        # Below this no year has a loss, or the return period is barely over one year.
+        if x[cut] < losses[0] / 2 or chance[cut] > 0.9:
+            pieces.append((x, chance))
+            return _curve(pieces, losses, above, Curve)
+        pieces.append((x[cut:], chance[cut:]))
+        end = x[cut]
+
+
+def single_grid_curve(losses: Floats, rates: Floats, grid: tuple[float, int]) -> Curve:
+    """Return the AEP on the caller's own grid."""
+    if np.shape(grid) != (2,):
+        raise InputError(f"grid must be a step and a number of points, got {grid!r}")
+    step, points = positive("the grid's step", grid[0]), count("the grid's points", grid[1], 2)
+    if points > _MOST_POINTS:
+        raise InputError(f"the grid's points must be at most {_MOST_POINTS:,}, got {points:,}")
+    chance = _transform(points)(losses, rates, step)
+    return Curve(step * np.arange(points), np.minimum.accumulate(np.clip(chance, 0, 1)))
+
+
+def _transform(points: int) -> Callable[[Floats, Floats, float], Floats]:
+    """Return a function that gives P(total > k × step) for k below `points`.
+
+    With R(z) the transform of the rate of losses above each point, the total has the
+    generating function exp(−(1 − z) R(z)). Working with tails throughout keeps a small
+    probability from being the difference of two large ones.
+    """
+    k = np.arange(points + 1)
+    damping = np.exp(-_TILT / (2 * points) * k[:-1])
+    one_less_z = -np.expm1(-(_TILT / 2 + 1j * np.pi * k) / points)
+
+    def exceedance(losses: Floats, rates: Floats, step: float) -> Floats:
+        inside = np.searchsorted(losses, step * points)
+        position = losses[:inside] / step
+        cell = np.minimum(position.astype(np.int64), points - 1)
+        # A loss is split between the points on either side, which keeps its mean.
+        within = np.bincount(cell, rates[:inside] * (position - cell), points)
+        beyond = rates_above(np.bincount(cell, rates[:inside], points))[1:] + rates[inside:].sum()
+        spectrum = fft.rfft((within + beyond) * damping, 2 * points)
+        return fft.irfft(-np.expm1(-one_less_z * spectrum) / one_less_z)[:points] / damping
+
+    return exceedance
+
+
+def _negligible_total(losses: Floats, rates: Floats) -> float:
+    """Return a total that is passed with negligible probability, by Bernstein's inequality."""
+    c, largest = -np.log(NEGLIGIBLE), losses[-1]
+    spread = largest * np.sqrt(rates @ (losses / largest) ** 2)
+    return float(rates @ losses + np.sqrt(2 * c) * spread + 2 / 3 * c * largest)
+
+
+def _common_unit(losses: Floats) -> float:
+    """Return the largest whole number that divides every loss, or zero if there is none."""
+    if losses[-1] > 2**53 or (losses != np.floor(losses)).any():
+        return 0.0
+    return float(np.gcd.reduce(losses.astype(np.int64)))
+
+
+def _curve(
+    pieces: list[tuple[Floats, Floats]],
+    losses: Floats,
+    above: Floats,
+    make: Callable[[Floats, Floats], Curve],
+) -> Curve:
+    x, chance = (np.concatenate(parts[::-1]) for parts in zip(*pieces, strict=True))
+    # The AEP starts with the OEP and never falls below it. Rounding must not say otherwise.
+    occurrence = -np.expm1(-above[np.searchsorted(losses, x, side="right")])
+    chance = np.maximum(np.minimum.accumulate(np.minimum(chance, occurrence[0])), occurrence)
+    kept = min(np.count_nonzero(chance > NEGLIGIBLE), len(x) - 1)
+    return make(x[: kept + 1], np.append(chance[:kept], min(NEGLIGIBLE, occurrence[0])))

@@ -1,0 +1,124 @@
+"""The losses of an ELT's events: drawn at random, or laid out as certain losses with rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from .._validate import Floats
+
+# Errors in a loss, as shares of it. Moving every loss by a share moves every PML by no more.
+_SPACING = 2e-4
+_TOLERANCE = 2e-4
+# Beta losses are not told apart below this share of the smallest mean.
+FLOOR = 1e-9
+# The probability left out at each end of a beta distribution.
+_TAIL = 1e-14
+# With both shapes above this, a beta's standard deviation is under 1e-5 of its mean.
+_CERTAIN = 1e10
+_PAIRS_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True)
+class Events:
+    """Shapes a and b that are infinite mean a certain loss, and not positive all or nothing."""
+
+    rate: Floats
+    mean: Floats
+    exposure: Floats
+    a: Floats
+    b: Floats
+
+    def draw(self, strikes: NDArray[np.int64], rng: np.random.Generator) -> Floats:
+        """Return a loss for each strike, event by event."""
+        loss = self.mean.repeat(strikes)
+        beta, capped = self._kinds(np.inf)
+        if beta.any():
+            a, b, exposure = (
+                x[beta].repeat(strikes[beta]) for x in (self.a, self.b, self.exposure)
+            )
+            loss[beta.repeat(strikes)] = exposure * rng.beta(a, b)
+        if capped.any():
+            rows, exposure = capped.repeat(strikes), self.exposure[capped].repeat(strikes[capped])
+            loss[rows] = exposure * (rng.random(len(exposure)) * exposure < loss[rows])
+        return loss
+
+    def as_points(self) -> tuple[Floats, Floats]:
+        """Return certain losses, positive and sorted, and their rates, to stand for the events."""
+        beta, capped = self._kinds(_CERTAIN)
+        losses, rates = np.where(capped, self.exposure, self.mean), np.where(beta, 0, self.rate)
+        rates[capped] *= self.mean[capped] / self.exposure[capped]
+        if beta.any():
+            mixture = (x[beta] for x in (self.rate, self.exposure, self.a, self.b))
+            slices = _slice_mixture(*mixture, floor=FLOOR * self.mean[beta].min())  # type: ignore[call-arg]
+            losses, rates = np.append(losses, slices[0]), np.append(rates, slices[1])
+        kept = (losses > 0) & (rates > 0)
+        losses, rates = losses[kept], rates[kept]
+        order = np.argsort(losses, kind="stable")
+        return losses[order], rates[order]
+
+    def _kinds(self, certain: float) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        live, fits = (self.rate > 0) & (self.mean > 0), np.minimum(self.a, self.b) > 0
+        return live & fits & (self.a < certain), live & ~fits
+
+
+def rates_above(rates: Floats) -> Floats:
+    """Return the total rate, then the rate left after each point. Summed from the thin end."""
+    return np.append(np.cumsum(rates[::-1])[::-1], 0)
+
+
+def _slice_mixture(
+    rate: Floats, exposure: Floats, a: Floats, b: Floats, *, floor: float
+) -> tuple[Floats, Floats]:
+    """Cut the mixture of beta losses into thin slices: return their losses and rates.
+
+    The rate of losses above x is evaluated at some hundreds of points and interpolated, in
+    logarithms. An interval is halved until its midpoint is where the others predict.
+    """
+    from scipy.interpolate import PchipInterpolator  # slow to import, and needed only here
+
+    # Outside these bounds an event's chance of exceeding x is one or zero.
+    low = exposure * np.nan_to_num(special.betaincinv(a, b, _TAIL), nan=0.0)
+    high = exposure * np.nan_to_num(special.betainccinv(a, b, _TAIL), nan=1.0)
+    low, high = np.maximum(low * (1 - 1e-9), floor), np.maximum(high, 2 * floor)
+    offset = _TAIL * rate.min()  # keeps the logarithm finite
+    by_low = np.argsort(low)
+    ahead = rates_above(rate[by_low])
+
+    def log_rate(t: Floats) -> Floats:
+        x = np.exp(t)
+        total = ahead[np.searchsorted(low[by_low], x)] + offset
+        first, end = np.searchsorted(x, low, side="right"), np.searchsorted(x, high)
+        sizes = np.maximum(end - first, 0)
+        for events in np.array_split(np.arange(len(a)), 1 + sizes.sum() // _PAIRS_AT_ONCE):
+            n = sizes[events]
+            e, i = events.repeat(n), np.arange(n.sum()) + (end[events] - n.cumsum()).repeat(n)
+            total += np.bincount(i, rate[e] * _beta_above(a[e], b[e], x[i] / exposure[e]), len(x))
+        return np.log(total)
+
+    start, stop = np.log(low.min()), np.log(high.max()) + 1e-12
+    t = np.linspace(start, stop, 9 + int(stop - start))
+    y, unsettled = log_rate(t), np.arange(len(t) - 1)
+    while unsettled.size:
+        middle, width = (t[unsettled] + t[unsettled + 1]) / 2, np.diff(t)[unsettled]
+        found = log_rate(middle)
+        error = np.abs(found - PchipInterpolator(t, y)(middle))
+        slope = 2 * np.minimum(y[unsettled] - found, found - y[unsettled + 1]) / width
+        missed = (error > _TOLERANCE * slope + 1e-10) & (width > _SPACING)
+        t, y = np.insert(t, unsettled + 1, middle), np.insert(y, unsettled + 1, found)
+        left = (unsettled + np.arange(len(unsettled)))[missed]
+        unsettled = np.union1d(left, left + 1)
+
+    edges = np.linspace(start, stop, 2 + int((stop - start) / _SPACING))
+    above = np.minimum.accumulate(np.exp(PchipInterpolator(t, y)(edges)))
+    above[0], above[-1] = rate.sum(), 0
+    return np.exp((edges[:-1] + edges[1:]) / 2), np.maximum(-np.diff(above), 0)
+
+
+def _beta_above(a: Floats, b: Floats, x: Floats) -> Floats:
+    # SciPy's betaincc is several times slower. Of the two other forms, 1 − x would lose a tiny x,
+    # and 1 − betainc a thin tail.
+    tiny = x < 1e-6
+    chance = special.betainc(np.where(tiny, a, b), np.where(tiny, b, a), np.where(tiny, x, 1 - x))
+    return np.where(tiny, 1 - chance, chance)
