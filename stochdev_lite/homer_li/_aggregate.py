@@ -114,5 +114,5 @@ def _curve(
     # The AEP starts with the OEP and never falls below it. Rounding must not say otherwise.
     occurrence = -np.expm1(-above[np.searchsorted(losses, x, side="right")])
     chance = np.maximum(np.minimum.accumulate(np.minimum(chance, occurrence[0])), occurrence)
-    kept = min(np.count_nonzero(chance > NEGLIGIBLE), len(x) - 1)
+    kept = min(int(np.count_nonzero(chance > NEGLIGIBLE)), len(x) - 1)
     return make(x[: kept + 1], np.append(chance[:kept], min(NEGLIGIBLE, occurrence[0])))

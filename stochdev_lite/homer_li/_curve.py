@@ -116,18 +116,12 @@ class Curve:
             k = np.floor(rank)
             high, low = self._largest(k), self._largest(np.minimum(k + 1, self.years))
             return like_input(high - (high - low) * (rank - k) * (k + 1) / rank)
-        i = self._first_at_most(1 / r)
-        x, p = self.losses[i], self.probabilities[i]
-        if method == "step":
-            return like_input(x)
-        before = np.maximum(i - 1, 0)
-        width, drop = x - self.losses[before], self.probabilities[before] - p
-        share = np.maximum(1 / r - p, 0) / np.where(drop > 0, drop, np.inf)
-        if method == "rank":
-            rule = "must not pass the last finite one of the curve, to interpolate in return period"
-            require("return_period", r, (p > 0) | (width == 0) | np.isinf(r), rule)
-            share = share * self.probabilities[before] * np.where(np.isinf(r), 0, r)
-        return like_input(x - width * share)
+        if method == "rank" and self.probabilities[-1] == 0:
+            known = np.isinf(r) | (self._loss_at(1 / r, "linear") == self.losses[-1])
+            known |= self.probabilities[self._first_at_most(1 / r)] > 0
+            rule = "must not pass the curve's last finite one, to interpolate in return period"
+            require("return_period", r, known, rule)
+        return like_input(self._loss_at(1 / r, method))
 
     def tvar(self, return_period: ArrayLike, method: Method = "step") -> Any:
         """Return the tail value at risk: the mean loss of the worst 1/r of all years.
@@ -190,6 +184,17 @@ class Curve:
         rule = f"must be from {shortest:,.6g} to {last:,.6g}, where the curve is known"
         require("return_period", r, (r * _SLACK >= shortest) & (r <= last * _SLACK), rule)
         return r
+
+    def _loss_at(self, p: Floats, method: str) -> Floats:
+        i = self._first_at_most(p)
+        if method == "step":
+            return self.losses[i]
+        before = np.maximum(i - 1, 0)
+        upper, lower = self.probabilities[before], self.probabilities[i]
+        share = np.maximum(p - lower, 0) / np.where(upper > lower, upper - lower, np.inf)
+        if method == "rank":  # the same share, measured in 1/p
+            share = share * upper / np.where(p > 0, p, 1)
+        return self.losses[i] - (self.losses[i] - self.losses[before]) * share
 
     def _first_at_most(self, p: Floats) -> Any:
         found = np.searchsorted(-self.probabilities, -p * _SLACK)

@@ -1,6 +1,7 @@
 """The losses of an ELT's events: drawn at random, or laid out as certain losses with rates."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +12,9 @@ from .._validate import Floats
 # Errors in a loss, as shares of it. Moving every loss by a share moves every PML by no more.
 _SPACING = 2e-4
 _TOLERANCE = 2e-4
+_ROUGH = 25
 # Beta losses are not told apart below this share of the smallest mean.
-FLOOR = 1e-9
+_FLOOR = 1e-9
 # The probability left out at each end of a beta distribution.
 _TAIL = 1e-14
 # With both shapes above this, a beta's standard deviation is under 1e-5 of its mean.
@@ -50,8 +52,7 @@ class Events:
         losses, rates = np.where(capped, self.exposure, self.mean), np.where(beta, 0, self.rate)
         rates[capped] *= self.mean[capped] / self.exposure[capped]
         if beta.any():
-            mixture = (x[beta] for x in (self.rate, self.exposure, self.a, self.b))
-            slices = _slice_mixture(*mixture, floor=FLOOR * self.mean[beta].min())  # type: ignore[call-arg]
+            slices = _slice_mixture(Events(*(field[beta] for field in vars(self).values())))
             losses, rates = np.append(losses, slices[0]), np.append(rates, slices[1])
         kept = (losses > 0) & (rates > 0)
         losses, rates = losses[kept], rates[kept]
@@ -63,14 +64,12 @@ class Events:
         return live & fits & (self.a < certain), live & ~fits
 
 
-def rates_above(rates: Floats) -> Floats:
+def rates_above(rates: NDArray[Any]) -> Floats:
     """Return the total rate, then the rate left after each point. Summed from the thin end."""
     return np.append(np.cumsum(rates[::-1])[::-1], 0)
 
 
-def _slice_mixture(
-    rate: Floats, exposure: Floats, a: Floats, b: Floats, *, floor: float
-) -> tuple[Floats, Floats]:
+def _slice_mixture(betas: Events) -> tuple[Floats, Floats]:
     """Cut the mixture of beta losses into thin slices: return their losses and rates.
 
     The rate of losses above x is evaluated at some hundreds of points and interpolated, in
@@ -78,6 +77,8 @@ def _slice_mixture(
     """
     from scipy.interpolate import PchipInterpolator  # slow to import, and needed only here
 
+    rate, exposure, a, b = betas.rate, betas.exposure, betas.a, betas.b
+    floor = _FLOOR * betas.mean.min()
     # Outside these bounds an event's chance of exceeding x is one or zero.
     low = exposure * np.nan_to_num(special.betaincinv(a, b, _TAIL), nan=0.0)
     high = exposure * np.nan_to_num(special.betainccinv(a, b, _TAIL), nan=1.0)
@@ -100,17 +101,24 @@ def _slice_mixture(
     start, stop = np.log(low.min()), np.log(high.max()) + 1e-12
     t = np.linspace(start, stop, 9 + int(stop - start))
     y, unsettled = log_rate(t), np.arange(len(t) - 1)
+    # Losses so small that a year's worth of them is a hundredth of the 2-year PML can be rougher.
+    knee = max(start, t[y > np.log(np.log(2))].max(initial=-np.inf) - np.log(100 * rate.sum()))
     while unsettled.size:
         middle, width = (t[unsettled] + t[unsettled + 1]) / 2, np.diff(t)[unsettled]
         found = log_rate(middle)
         error = np.abs(found - PchipInterpolator(t, y)(middle))
         slope = 2 * np.minimum(y[unsettled] - found, found - y[unsettled + 1]) / width
-        missed = (error > _TOLERANCE * slope + 1e-10) & (width > _SPACING)
+        rough = np.where(t[unsettled + 1] < knee, _ROUGH, 1)
+        missed = error > rough * _TOLERANCE * slope + 1e-10
+        # One midpoint can be right by luck, so its neighbours must be right too.
+        missed = np.isin(unsettled, unsettled[missed, np.newaxis] + [-1, 0, 1])
+        missed &= width > rough * _SPACING
         t, y = np.insert(t, unsettled + 1, middle), np.insert(y, unsettled + 1, found)
         left = (unsettled + np.arange(len(unsettled)))[missed]
         unsettled = np.union1d(left, left + 1)
 
-    edges = np.linspace(start, stop, 2 + int((stop - start) / _SPACING))
+    fine = np.linspace(knee, stop, 2 + int((stop - knee) / _SPACING))
+    edges = np.append(np.arange(start, knee - _SPACING, _ROUGH * _SPACING), fine)
     above = np.minimum.accumulate(np.exp(PchipInterpolator(t, y)(edges)))
     above[0], above[-1] = rate.sum(), 0
     return np.exp((edges[:-1] + edges[1:]) / 2), np.maximum(-np.diff(above), 0)

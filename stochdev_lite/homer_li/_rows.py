@@ -1,6 +1,7 @@
 """Checks on the columns of a table, and the limit on the size of a simulation."""
 
-from typing import Any
+from collections.abc import Collection, Sequence
+from typing import Any, TypeVar, get_args
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ MOST_EVENTS = 100_000_000
 MOST_YEARS = 100_000_000
 
 Ids = NDArray[Any]
+Item = TypeVar("Item")
 
 
 def require_rows(
@@ -76,6 +78,32 @@ def _require_shape(name: str, array: NDArray[Any], rows: int | None) -> None:
         raise InputError(f"{name} must have one dimension, got the shape {array.shape}")
     if rows is not None and len(array) != rows:
         raise InputError(f"{name} must have one value for each of {rows} rows, got {len(array)}")
+
+
+def weights_of(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
+    """Return shares that sum to one."""
+    weights = column(name, values, rows)
+    if abs(weights.sum() - 1) > 1e-9:
+        raise InputError(
+            f"{name} must sum to one, got {weights.sum():.12g} by row {len(weights)}, the last"
+        )
+    return weights
+
+
+def require_type(name: str, value: object, kind: Any) -> None:
+    """Refuse anything but a class, or one of a union of classes."""
+    if not isinstance(value, kind):
+        wanted = " or ".join(each.__name__ for each in get_args(kind) or [kind])
+        raise InputError(f"{name} must be of type {wanted}, got {type(value).__name__}")
+
+
+def list_of(name: str, items: Sequence[Item], kind: type[Item]) -> list[Item]:
+    """Return one or more tables or curves."""
+    if not isinstance(items, Collection) or not len(items):
+        raise InputError(f"{name} must be a list of at least one {kind.__name__}")
+    for position, item in enumerate(items):
+        require_type(f"{name}[{position}]", item, kind)
+    return list(items)
 
 
 def year_count(years: int, events_a_year: float = 0.0) -> int:

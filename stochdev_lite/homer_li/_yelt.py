@@ -195,6 +195,14 @@ def unchecked(year: Integers, loss: Floats, years: int, event: Ids | None) -> YE
     return yelt
 
 
+def common_years(yelts: list[YELT]) -> int:
+    """Return the number of years that the tables share."""
+    years = [yelt.years for yelt in yelts]
+    if len(set(years)) > 1:
+        raise InputError(f"yelts must have the same number of years, got {years}")
+    return years[0]
+
+
 def _year_numbers(name: str, values: ArrayLike, years: int, event: Ids | None = None) -> Integers:
     year = column(name, values, event=event)
     inside = (year >= 1) & (year <= years) & (year == np.floor(year))
