@@ -1,0 +1,194 @@
+"""The chain ladder with lognormal factors, whose parameters come from a few diagonals."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._validate import Floats, InputError, Seed, count, floats, positive
+from ._arguments import METHODS, choice, number
+from ._deviates import draw, log_mean_exp
+from ._result import Reserve
+from ._triangle import Triangle, checked, next_sigma
+
+
+def reserve(
+    triangle: pd.DataFrame | ArrayLike,
+    method: str = "exact",
+    theta: float = 0,
+    window: int = 5,
+    n: ArrayLike | None = None,
+    last_sigma: float | None = None,
+    simulations: int = 100_000,
+    rng: Seed = None,
+    *,
+    tail: float = 1.0,
+    draws: str = "shared",
+) -> Reserve:
+    """Simulate the reserve, ultimate less latest, in total and by accident year.
+
+    Each age-to-age factor is exp(μ₀ + σ₀ × deviate), independently of the other ages.
+
+    Parameters
+    ----------
+    triangle
+        Cumulative amounts, with a row for each year (oldest first), a column for each age, and
+        NaN where not yet known. The years and ages of an array are numbered from 1.
+    method
+        ``"exact"`` allows in full for the error in μ₀ and σ₀, ``"approximate"`` uses the
+        large-sample deviate of equation 2.21, and ``"plug_in"`` takes them as known.
+    theta
+        The exponent of the prior, as for `z_eff`. Only the exact method uses it.
+    window
+        How many of the latest factors at each age give μ₀ and σ₀.
+    n
+        The sample size to assume: one number, or one for each age-to-age factor. As in the
+        paper it is `window` by default, even at the ages listed in `Reserve.thin_ages`.
+    last_sigma
+        The σ₀ of the last age, and of any other with a single factor. By default a single
+        factor takes min(a, b²/a), where a and b are the two σ₀ before it, in order.
+    simulations
+        The number of outcomes to draw.
+    rng
+        A seed or a `numpy.random.Generator`.
+    tail
+        A fixed factor from the last age to ultimate. It applies to every year.
+    draws
+        ``"shared"`` gives all years the same draw at an age, which reproduces the paper's
+        Table 2. ``"independent"`` gives each year its own.
+
+    Raises
+    ------
+    InputError
+        Naming the year and the age, for a hole, or for a zero or negative amount that is a
+        year's latest or enters a factor in the window. So a year with no claims is refused.
+
+    Notes
+    -----
+    Amounts may fall, there may be more years than ages, and the early diagonals may be missing.
+    An age whose factors are all equal has σ₀ = 0, and develops with certainty.
+
+    References
+    ----------
+    Kreps (1997), §4 and Appendix B.
+
+    Examples
+    --------
+    >>> paid = [[100, 150, 165], [110, 176, 190], [120, 174, None], [130, None, None]]
+    >>> result = reserve(paid, window=3, theta=1, rng=1)
+    >>> round(result.quantile(0.5), -1), result.thin_ages, result.mean()
+    (100.0, ['2 to 3'], inf)
+    """
+    method, theta = choice("method", method, METHODS), number("theta", theta)
+    shared = choice("draws", draws, ("shared", "independent")) == "shared"
+    simulations, tail = count("simulations", simulations), positive("tail", tail)
+    data, window = checked(triangle), count("window", window, least=2)
+    mu, sigma, factors = _estimates(data, window, last_sigma)
+    sizes = _sizes(window if n is None else n, data.steps, theta if method == "exact" else None)
+    generator = np.random.default_rng(rng)
+
+    def log_factor(age: int) -> Floats:
+        deviates = draw(method, sizes[age], theta, simulations, generator)
+        deviates *= sigma[age]
+        deviates += mu[age]
+        return deviates
+
+    by_year = _simulate(data, log_factor, tail, simulations, shared)
+    once, twice = (
+        np.array([log_mean_exp(method, size, k * s) for size, s in zip(sizes, sigma, strict=True)])
+        for k in (1, 2)
+    )
+    return Reserve(
+        method=method,
+        estimates=pd.DataFrame(
+            {"mu0": mu, "sigma0": sigma, "factors": factors, "n": sizes}, data.steps
+        ),
+        latest=pd.Series(data.latest, data.years),
+        _by_year=by_year,
+        _moments=_moments(data, mu + once, 2 * mu + twice, tail, shared),
+    )
+
+
+def _estimates(
+    data: Triangle, window: int, last_sigma: float | None
+) -> tuple[Floats, list[float], list[int]]:
+    if last_sigma is not None and number("last_sigma", last_sigma) < 0:
+        raise InputError(f"last_sigma must not be negative, got {last_sigma}")
+    pairs = [data.pairs(age, window) for age in range(len(data.ages) - 1)]
+    logs = [np.log(after / before) for before, after in pairs]
+    sigma: list[float] = []
+    for values in logs:
+        if last_sigma is not None and (len(values) == 1 or values is logs[-1]):
+            sigma.append(float(last_sigma))
+        elif len(values) > 1:
+            # Equal factors can differ in their last bits, which is no spread.
+            sigma.append(float(values.std()) if np.ptp(values) > 1e-14 else 0.0)
+        elif sigma:
+            sigma.append(next_sigma(sigma))
+        else:
+            raise InputError(
+                f"last_sigma must be given: age {data.steps[0]} has a single factor, and there "
+                "is no earlier age to extrapolate from"
+            )
+    return np.array([values.mean() for values in logs]), sigma, [len(values) for values in logs]
+
+
+def _sizes(n: ArrayLike, steps: list[str], theta: float | None) -> list[int]:
+    given = floats("n", n)
+    if given.shape not in ((), (len(steps),)):
+        raise InputError(
+            f"n must be one number, or {len(steps)} for the ages {steps[0]} onward, "
+            f"got the shape {given.shape}"
+        )
+    sizes = [count("n", size) for size in np.broadcast_to(given, len(steps)).tolist()]
+    # Below one degree of freedom a deviate can overflow, and two of them cancel to NaN.
+    if theta is not None and min(sizes) + theta < 3:
+        raise InputError(
+            f"n + theta must be at least 3 for the exact method (n is the window by default), "
+            f"got n={min(sizes)} and theta={theta:g} at age {steps[sizes.index(min(sizes))]}"
+        )
+    return sizes
+
+
+def _simulate(
+    data: Triangle, log_factor: Callable[[int], Floats], tail: float, size: int, shared: bool
+) -> Floats:
+    """Return each year's reserves. An older year's factor to ultimate is part of a younger's."""
+    by_year = np.empty((len(data.years), size))
+    last = len(data.ages) - 1
+    to_ultimate, done = np.zeros(size), last
+    for row, reached, latest in zip(by_year, data.reached, data.latest, strict=True):
+        if not shared:
+            to_ultimate, done = np.zeros(size), last
+        for age in range(done - 1, reached - 1, -1):
+            to_ultimate += log_factor(age)
+        done = reached
+        with np.errstate(over="ignore"):  # an outcome beyond 1e308 is kept, as infinity
+            np.exp(to_ultimate, out=row)
+            row *= latest * tail
+        row -= latest
+    return by_year
+
+
+def _moments(
+    data: Triangle, first: Floats, second: Floats, tail: float, shared: bool
+) -> tuple[float, float]:
+    """Return the total's mean and standard deviation, from each factor's ln E[F] and ln E[F²]."""
+
+    def onward(terms: Floats) -> Any:
+        return np.append(np.cumsum(terms[::-1])[::-1], 0.0)
+
+    with np.errstate(over="ignore"):
+        ultimate = data.latest * tail * np.exp(onward(first)[data.reached])
+        mean = float((ultimate - data.latest).sum())
+        if np.isinf(mean) or np.isinf(onward(second)[data.reached]).any():
+            return mean, np.inf
+        ahead = slice(data.reached.min(), None)
+        spread = np.zeros(len(first))
+        spread[ahead] = second[ahead] - 2 * first[ahead]
+        # Two years have in common the ages that lie ahead of the older one.
+        common = np.expm1(onward(spread))[np.maximum.outer(data.reached, data.reached)]
+        covariance = np.outer(ultimate, ultimate) * common
+        return mean, float(np.sqrt(covariance.sum() if shared else covariance.trace()))
