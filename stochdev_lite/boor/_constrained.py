@@ -5,28 +5,33 @@ from scipy.optimize import nnls
 
 from .._validate import Floats
 
-# How much more the two equalities weigh than the data: they then hold to about ten digits.
+# How much more the mean weighs than the data: it then holds to about ten digits.
 _HEAVY = 1e5
+_SMOOTHING = 50.0
 
 
 def nearest_distribution(
-    matrix: Floats, target: Floats, values: Floats, mean: float, penalty: Floats
+    matrix: Floats, target: Floats, values: Floats, mean: float, atoms: int = 0
 ) -> Floats:
-    """Minimise ‖matrix p − target‖² + ‖penalty p‖² over probabilities p of `values` with `mean`."""
+    """Return probabilities p of `values`, with that `mean`, for which matrix p is near target.
+
+    The probabilities are smoothed, but for the first `atoms` of them.
+    """
+    curvature = np.diff(np.eye(len(values))[atoms:], 2, axis=0)
+    # What an unsmoothed fit leaves over measures the noise, so clean data is hardly smoothed.
+    rough = _solve(matrix, target, values - mean, curvature[:0])
+    noise = np.linalg.norm(matrix @ rough - target)
+    return _solve(matrix, target, values - mean, _SMOOTHING * noise * curvature)
+
+
+def _solve(matrix: Floats, target: Floats, offsets: Floats, penalty: Floats) -> Floats:
     # As p sums to one, the target can be taken from every column. That leaves a problem with no
     # scale of its own, so dividing by the sum at the end loses nothing.
     rows = np.vstack([matrix - target[:, np.newaxis], penalty])
     rows /= np.abs(rows).max() or 1.0
-    offset = values - mean
-    system = np.vstack(
-        [rows, _HEAVY * offset / (np.abs(offset).max() or 1.0), np.ones(len(values))]
-    )
+    centred = _HEAVY * offsets / (np.abs(offsets).max() or 1.0)
+    system = np.vstack([rows, centred, np.ones(len(offsets))])
     goal = np.zeros(len(system))
     goal[-1] = 1.0
-    solution = nnls(system, goal, maxiter=100 * len(values))[0]
+    solution = nnls(system, goal, maxiter=100 * len(offsets))[0]
     return solution / solution.sum()
-
-
-def roughness(size: int) -> Floats:
-    """Return the matrix that takes second differences of `size` probabilities."""
-    return np.diff(np.eye(size), 2, axis=0)

@@ -1,30 +1,54 @@
-"""Reading a sample of claims, which may come as plain amounts or with weights."""
+"""Reading arguments, above all claims, which may come as plain amounts or with weights."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, amounts
+from .._validate import InputError, amounts, floats
 from ..severity import Discrete
 
 Claims = ArrayLike | Discrete
 
 
 def sample(name: str, claims: Claims) -> Discrete:
-    """Return the claims with their weights. At least one must be above zero."""
-    result = claims if isinstance(claims, Discrete) else Discrete(amounts(name, claims))
-    if result.mean() == 0:
+    """Return the claims that have any weight, smallest first. One must be above zero."""
+    if isinstance(claims, Discrete):
+        order = np.argsort(claims.values)
+        order = order[claims.weights[order] > 0]
+        result = Discrete(claims.values[order], claims.weights[order])
+    else:
+        result = Discrete(np.sort(amounts(name, claims)))
+    if result.values[-1] == 0:
         raise InputError(f"{name} must hold a claim above zero, but every one is zero")
     return result
 
 
-def logarithms(claims: Discrete) -> tuple[float, float]:
-    """Return the mean and the variance of the logarithm of the claims above zero."""
+def loggable(name: str, claims: Claims) -> Discrete:
+    """Return a sample for a method that takes logarithms, and so cannot take a zero."""
+    result = sample(name, claims)
+    if result.values[0] == 0:
+        raise InputError(
+            f"{name} must be above zero to have logarithms, but {100 * result.cdf(0):.3g}% are "
+            "zero: leave those out, or use fit_development"
+        )
+    return result
+
+
+def finite(name: str, value: float) -> float:
+    """Return one finite number of either sign."""
+    array = floats(name, value)
+    if array.ndim or not np.isfinite(array):
+        raise InputError(f"{name} must be one finite number, got {value!r}")
+    return float(array)
+
+
+def log_moment(claims: Discrete, power: int) -> float:
+    """Return the mean (power 1) or a central moment of the logarithm of the claims above zero."""
     above = claims.values > 0
     logs, weights = np.log(claims.values[above]), claims.weights[above]
     mean = np.average(logs, weights=weights)
-    return float(mean), float(np.average((logs - mean) ** 2, weights=weights))
+    return float(mean if power == 1 else np.average((logs - mean) ** power, weights=weights))
 
 
 def claim_count(claims: Discrete) -> float:
     """Return the sum of the weights if they are counts, and the number of values otherwise."""
-    return float(max(claims.weights.sum(), np.count_nonzero(claims.weights)))
+    return float(max(claims.weights.sum(), len(claims.weights)))
