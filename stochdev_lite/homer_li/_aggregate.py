@@ -18,8 +18,9 @@ from ._events import rates_above
 _RATIO = 4
 _FEWEST_POINTS, _MOST_POINTS = 2**14, 2**22
 _LARGEST_RATE = 100_000
-# What passes the end of the padded grid wraps round to its start, damped by exp(-_TILT).
-_TILT = 18.0
+# Damping by exp(-_TILT) over a grid's length shrinks whatever wraps round from its end to its
+# start. Undoing it magnifies rounding errors by as much, which sets the limit.
+_TILT = 10.0
 
 
 def aggregate_curve(losses: Floats, rates: Floats) -> Curve:
@@ -47,8 +48,8 @@ def aggregate_curve(losses: Floats, rates: Floats) -> Curve:
             return _curve(pieces, losses, above, staircase)
         x, chance = np.arange(points) * (end / points), transform(losses, rates, end / points)
         cut = np.searchsorted(x, end / _RATIO)
-        # Below this no year has a loss, or the return period is barely over one year.
-        if x[cut] < losses[0] / 2 or chance[cut] > 0.9:
+        # Below this no year has a loss, or the return period is well under two years.
+        if x[cut] < losses[0] / 2 or chance[cut] > 0.6:
             pieces.append((x, chance))
             return _curve(pieces, losses, above, Curve)
         pieces.append((x[cut:], chance[cut:]))
@@ -62,20 +63,21 @@ def single_grid_curve(losses: Floats, rates: Floats, grid: tuple[float, int]) ->
     step, points = positive("the grid's step", grid[0]), count("the grid's points", grid[1], 2)
     if points > _MOST_POINTS:
         raise InputError(f"the grid's points must be at most {_MOST_POINTS:,}, got {points:,}")
-    chance = _transform(points)(losses, rates, step)
+    chance = _transform(points, padding=1)(losses, rates, step)
     return Curve(step * np.arange(points), np.minimum.accumulate(np.clip(chance, 0, 1)))
 
 
-def _transform(points: int) -> Callable[[Floats, Floats, float], Floats]:
+def _transform(points: int, padding: int = 2) -> Callable[[Floats, Floats, float], Floats]:
     """Return a function that gives P(total > k × step) for k below `points`.
 
     With R(z) the transform of the rate of losses above each point, the total has the
-    generating function exp(−(1 − z) R(z)). Working with tails throughout keeps a small
+    generating function exp((z − 1) R(z)). Working with tails throughout keeps a small
     probability from being the difference of two large ones.
     """
-    k = np.arange(points + 1)
-    damping = np.exp(-_TILT / (2 * points) * k[:-1])
-    one_less_z = -np.expm1(-(_TILT / 2 + 1j * np.pi * k) / points)
+    size, decay = padding * points, -_TILT / points
+    damping = np.exp(decay * np.arange(points))
+    sine = np.sin(np.pi / size * np.arange(size // 2 + 1))  # of half the angle of z
+    z_less_one = np.expm1(decay) - 2 * np.exp(decay) * sine * (sine + 1j * np.sqrt(1 - sine**2))
 
     def exceedance(losses: Floats, rates: Floats, step: float) -> Floats:
         inside = np.searchsorted(losses, step * points)
@@ -84,8 +86,8 @@ def _transform(points: int) -> Callable[[Floats, Floats, float], Floats]:
         # A loss is split between the points on either side, which keeps its mean.
         within = np.bincount(cell, rates[:inside] * (position - cell), points)
         beyond = rates_above(np.bincount(cell, rates[:inside], points))[1:] + rates[inside:].sum()
-        spectrum = fft.rfft((within + beyond) * damping, 2 * points)
-        return fft.irfft(-np.expm1(-one_less_z * spectrum) / one_less_z)[:points] / damping
+        spectrum = fft.rfft((within + beyond) * damping, size)
+        return fft.irfft(np.expm1(z_less_one * spectrum) / z_less_one, size)[:points] / damping
 
     return exceedance
 

@@ -11,7 +11,7 @@ from .._validate import Floats
 
 # Errors in a loss, as shares of it. Moving every loss by a share moves every PML by no more.
 _SPACING = 2e-4
-_TOLERANCE = 2e-4
+_TOLERANCE = 3e-4
 _ROUGH = 25
 # Beta losses are not told apart below this share of the smallest mean.
 _FLOOR = 1e-9
@@ -112,7 +112,7 @@ def _slice_mixture(betas: Events) -> tuple[Floats, Floats]:
         missed = error > rough * _TOLERANCE * slope + 1e-10
         # One midpoint can be right by luck, so its neighbours must be right too.
         missed = np.isin(unsettled, unsettled[missed, np.newaxis] + [-1, 0, 1])
-        missed &= width > rough * _SPACING
+        missed &= width > rough * 2 * _TOLERANCE
         t, y = np.insert(t, unsettled + 1, middle), np.insert(y, unsettled + 1, found)
         left = (unsettled + np.arange(len(unsettled)))[missed]
         unsettled = np.union1d(left, left + 1)
