@@ -85,7 +85,7 @@ def _solve(x: Floats, chance: Floats, zeros: float, mean: float, std: float) -> 
     target, below_top = std / mean, x - x.max()  # no power of these can overflow
 
     def cv(y: Floats) -> float:
-        centre = chance @ y
+        centre = float(chance @ y)
         return math.sqrt(chance @ (y - centre) ** 2 + zeros * centre**2) / centre
 
     def gap(s: float) -> float:

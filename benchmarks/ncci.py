@@ -1,0 +1,81 @@
+"""NCCI's procedure on a million simulated claims, a tenth of them open."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from stochdev_lite import Discrete, developed_excess, ncci
+
+from .measure import Goal, Scaling, peak_megabytes, seconds
+
+LIMITS = [100_000, 250_000, 1_000_000, 5_000_000]
+FACTORS = {"Fatal": 1.05, "PT": 1.2, "PP": 1.1, "TT": 1.0, "Medical Only": 1.0}
+
+
+def simulated_claims(size: int) -> pd.DataFrame:
+    rng = np.random.default_rng(1)
+    kind = rng.choice(5, size, p=[0.01, 0.01, 0.13, 0.25, 0.6])
+    state = rng.integers(5, size=size)
+    medians = np.array([150_000, 400_000, 30_000, 5_000, 400])[kind] * (1 + 0.1 * state)
+    return pd.DataFrame(
+        {
+            "state": np.array(list("ABCDE"))[state],
+            "injury_type": np.array(list(FACTORS))[kind],
+            "report": np.where(kind < 2, rng.integers(3, 6, size), 5),
+            "status": np.where(rng.random(size) < 0.1, "open", "closed"),
+            "amount": medians * rng.lognormal(0, 1.1 + 0.05 * state),
+        }
+    )
+
+
+def _procedure(size: int) -> Callable[[], object]:
+    claims = simulated_claims(size)
+    return lambda: ncci.excess_ratios(claims, FACTORS, LIMITS)
+
+
+def _on_amounts(call: Callable[[Discrete], object]) -> Callable[[int], Callable[[], object]]:
+    def prepare(size: int) -> Callable[[], object]:
+        amounts = np.random.default_rng(1).lognormal(8, 1.4, size)
+        return lambda: call(Discrete(amounts))
+
+    return prepare
+
+
+def _assert_agrees_with_mahlers_sum(size: int) -> None:
+    claims = simulated_claims(size)
+    result = ncci.excess_ratios(claims, FACTORS, LIMITS, reopening=None, tail_probability=None)
+    own = claims.query("state == 'A' and injury_type == 'PP'")
+    is_open, group = own["status"] == "open", result.development.loc["A", "PP", 5]
+    factors = ncci.dispersion(8.7775, 0.8, group["open_factor"])
+    excess = developed_excess(own["amount"][is_open], factors, LIMITS)
+    excess += developed_excess(own["amount"][~is_open], [1.0], LIMITS)
+    ours = result.curves["dispersed"]["A", "PP"].excess_ratio(LIMITS)
+    np.testing.assert_allclose(ours, excess / (FACTORS["PP"] * own["amount"].sum()), atol=1e-6)
+
+
+def goals() -> Iterator[Goal]:
+    _assert_agrees_with_mahlers_sum(1_000_000)
+    small, large = _procedure(100_000), _procedure(1_000_000)
+    name = "ncci.excess_ratios, 1,000,000 claims"
+    yield Goal(name, seconds(large, 2), "100,000 claims", seconds(small, 2), at_most=15)
+    yield Goal(f"{name}, memory", peak_megabytes(large), "2 GB", 2_000, at_most=1, unit="MB")
+
+
+_FACTORS = ncci.dispersion(8.7775, 0.8)
+SCALING = [
+    Scaling("ncci.excess_ratios", 100_000, "claims", _procedure),
+    Scaling("ncci.fit_tail", 100_000, "claims", _on_amounts(ncci.fit_tail)),
+    Scaling(
+        "ncci.power_transform",
+        100_000,
+        "claims",
+        _on_amounts(lambda claims: ncci.power_transform(claims, 1, 2)),
+    ),
+    Scaling(
+        "ncci.disperse",
+        10_000,
+        "open claims",
+        _on_amounts(lambda claims: ncci.disperse(claims, _FACTORS)),
+    ),
+]
