@@ -1,0 +1,128 @@
+"""From a path to bytes, within the limits, and from any encoding to UTF-8."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+from pathlib import Path
+
+from .._validate import InputError
+from ._messages import report
+
+MAX_FILE_BYTES = 2_000_000_000
+MAX_WORKBOOK_BYTES = 1_000_000_000
+MAX_CELLS = 500_000_000
+
+_OTHER_KINDS = {
+    b"%PDF": "a PDF",
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+    b"PAR1": "a Parquet file",
+    b"SQLite format": "a database",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+}
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def wrong_kind(name: str, kind: str) -> InputError:
+    return InputError(f"{name} is {kind}: save the table as CSV, TSV or xlsx")
+
+
+def check_size(what: str, size: int, limit: int, unit: str = "bytes") -> None:
+    if size > limit:
+        raise InputError(f"{what} is over the limit of {limit:,} {unit}")
+
+
+def read_bytes(path: Path) -> bytes:
+    """Return a file's contents, unpacked if it is gzipped."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, not a file")
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not an ordinary file")
+        check_size(path.name, path.stat().st_size, MAX_FILE_BYTES)
+        data = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"there is no file {path}") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}") from None
+    return _gunzip(data, path.name) if data.startswith(b"\x1f\x8b") else data
+
+
+def _gunzip(data: bytes, name: str) -> bytes:
+    what, unpacked = f"{name}, once unpacked,", io.BytesIO()
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            unpacked.write(stream.read(1 << 24))
+            # The trailer's size is modulo 4 GB, and is noise in a file that was cut short.
+            if unpacked.tell() == 1 << 24:
+                check_size(what, int.from_bytes(data[-4:], "little"), MAX_FILE_BYTES)
+            while True:
+                check_size(what, unpacked.tell(), MAX_FILE_BYTES)
+                if not unpacked.write(stream.read(1 << 24)):
+                    return unpacked.getvalue()
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{name} is a damaged gzip file") from None
+
+
+def as_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
+    """Return text as UTF-8 with no byte order mark, refusing what is not a table's text."""
+    for start, kind in _OTHER_KINDS.items():
+        if data.startswith(start):
+            raise wrong_kind(name, kind)
+    encoding = encoding or _marked_encoding(data)
+    if encoding:
+        try:
+            data = data.decode(encoding).encode()
+        except (LookupError, UnicodeError) as error:
+            raise InputError(f"{name} cannot be read with encoding={encoding!r}: {error}") from None
+    data = data.removeprefix(codecs.BOM_UTF8)
+    head = data[:2000]
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
+        raise wrong_kind(name, "not text")
+    if re.match(rb'\s*(\[\s*)?\{\s*"', head):
+        raise wrong_kind(name, "JSON")
+    if re.match(rb"\s*<(\?xml|!doctype|html|table)", head, re.IGNORECASE):
+        raise wrong_kind(name, "HTML or XML")
+    if not data.isascii():
+        try:
+            data.decode()
+        except UnicodeError:
+            data = _from_windows(data, name)
+    if b"\0" in data:  # padding from a fixed-width export: pandas would cut the cell short there
+        data = data.replace(b"\0", b" ")
+    if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, Latin text in UTF-16 still shows a zero in every other byte.
+    even, odd = data[0:200:2], data[1:200:2]
+    if odd.count(0) > 0.8 * len(odd) and 0 not in even:
+        return "utf-16-le"
+    if even.count(0) > 0.8 * len(even) and 0 not in odd:
+        return "utf-16-be"
+    return None
+
+
+def _from_windows(data: bytes, name: str) -> bytes:
+    text = data.decode("cp1252", errors="replace")
+    # Currency signs and dashes are safe to guess. Letters differ between code pages.
+    if letter := re.search(r"[^\W\x00-\x7f]|\ufffd", text):
+        near = text[max(letter.start() - 8, 0) : letter.end() + 8]
+        report(
+            f"{name} is not UTF-8 and was read as Windows-1252: "
+            f"if {near!r} looks wrong, pass encoding="
+        )
+    return text.encode()

@@ -1,0 +1,137 @@
+"""Text with commas, semicolons, tabs or bars between its cells."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._validate import InputError
+from ._bytes import MAX_CELLS, check_size
+from ._cells import decimal_marks, text
+from ._headers import HEAD, Row, Score, column_names, find_header, spelling_cells
+from ._table import Table
+
+_NO_SEPARATOR = "\x1f"
+_TOO_LONG = "has more cells than the header; put quotes around a cell that holds {!r}"
+
+
+def read_delimited(
+    data: bytes, name: str, score: Score, decimal: str | None
+) -> tuple[Table, list[Row]]:
+    """Return the table, and the rows above its header.
+
+    The first rows are studied in Python. Then pandas reads the file once, and turns into
+    numbers every column that it can be trusted with.
+    """
+    lines = [line.decode() for line in islice(io.BytesIO(data), 2 * HEAD)]
+    separator, rows, ends, top = _split_head(lines, name, score)
+    header, body = rows[top], rows[top + 1 :]
+    if len(header) == 1 and any(len(row) > 1 for row in body) and separator == ",":
+        separator, body = _NO_SEPARATOR, [[",".join(row)] for row in body]  # as in 1,234.50
+    names = column_names(header, max(map(len, [header, *body])))
+    if len(names) > 50:
+        check_size(name, data.count(b"\n") * len(names), MAX_CELLS, "cells")
+
+    usual = "." if separator == "," and any("," in line for line in lines) else None
+    marks = decimal_marks(spelling_cells(names, body))
+    mark = decimal or (next(iter(marks)) if len(marks) == 1 else None if marks else usual)
+    start = len("".join(lines[: ends[top]]).encode())
+    if mark is None and data.find(b".", start) >= 0:
+        as_text = set(names)
+    else:  # a code such as 007 keeps its zeros
+        as_text = {n for row in body for n, cell in zip(names, row, strict=False) if _is_code(cell)}
+
+    def read(text_columns: Iterable[str], **options: Any) -> pd.DataFrame:
+        stream = io.BytesIO(data)
+        stream.seek(start)
+        return pd.read_csv(
+            stream,
+            sep=separator,
+            names=names,
+            index_col=False,
+            dtype=dict.fromkeys(text_columns, str) or None,
+            decimal=mark or ".",
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            keep_default_na=False,
+            na_values=[""],
+            **options,
+        )
+
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            cells = read(as_text)
+        # pandas works in chunks, and has lost the spelling where only some were all numbers.
+        if mixed := [n for n, kind in cells.dtypes.items() if kind == np.dtype(object)]:
+            cells[mixed] = read(mixed, usecols=mixed) if len(cells) else cells[mixed]
+    except pd.errors.ParserError as error:
+        raise _parser_error(str(error), name, top + 1, separator) from None
+    cells.index = pd.RangeIndex(top + 2, top + 2 + len(cells))
+    table = Table(name, cells, decimal, mark)
+    if len(names) > len(header):
+        last_named = max(position for position, cell in enumerate(header) if cell)
+        spilt = cells.iloc[:, last_named + 1 :].notna().any(axis=1).to_numpy()
+        if spilt.any():
+            raise InputError(f"{table.place(spilt)}: the row {_TOO_LONG.format(separator)}")
+    if b'"' in data and data.count(b"\n", start) > len(cells) - (not data.endswith(b"\n")):
+        _report_swallowed_rows(table, separator, len(header))
+    return table, rows[:top]
+
+
+def _is_code(cell: str) -> bool:
+    return cell[:1] == "0" and len(cell) > 1 and cell.isdecimal()
+
+
+def _split_head(lines: list[str], name: str, score: Score) -> tuple[str, list[Row], list[int], int]:
+    """Return the best separator, its rows, the line on which each ends, and which is the header."""
+    head, tries = "".join(lines), []
+    for separator in [mark for mark in "\t;|," if mark in head] or [","]:
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        rows: list[Row] = []
+        ends = []
+        try:
+            for row in islice(reader, HEAD):
+                rows.append([text(cell) for cell in row])
+                ends.append(reader.line_num)
+        except csv.Error:
+            raise InputError(f"{name}, row {len(rows) + 1}: a cell is far too long") from None
+        if any(map(any, rows)):
+            top, merit = find_header(rows, score)
+            width = len(rows[top])
+            even = sum(len(row) == width > 1 for row in rows[top:])
+            rank = (merit, even, width, separator == ",")
+            tries.append((rank, (separator, rows, ends, top)))
+    if not tries:
+        raise InputError(f"{name} has nothing in its first {HEAD} rows")
+    return max(tries, key=lambda attempt: attempt[0])[1]
+
+
+def _parser_error(message: str, name: str, above: int, separator: str) -> InputError:
+    if line := re.search(r"fields in line (\d+)", message):
+        return InputError(
+            f"{name}, row {above + int(line[1])}: the row {_TOO_LONG.format(separator)}"
+        )
+    if line := re.search(r"inside string starting at row (\d+)", message):
+        return InputError(f"{name}, row {above + int(line[1]) + 1}: a quotation mark never closes")
+    return InputError(f"{name} cannot be read as a table: {message.strip()}")
+
+
+def _report_swallowed_rows(table: Table, separator: str, width: int) -> None:
+    """Two stray quotation marks turn every row between them into one cell."""
+    for column in table.names:
+        if table.cells[column].dtype.kind == "O":
+            odd = [
+                isinstance(cell, str) and "\n" in cell and cell.count(separator) >= width - 1
+                for cell in table.cells[column].tolist()
+            ]
+            table.report(
+                np.array(odd, dtype=bool),
+                f"a quoted cell of {column!r} runs over several lines and was read as one cell; "
+                "if those lines are rows, remove the stray quotation marks",
+            )

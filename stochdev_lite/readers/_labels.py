@@ -1,0 +1,127 @@
+"""A triangle's labels: ages, origins, and the age of an origin at a valuation date."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from ._cells import is_number
+from ._dates import period, periods
+from ._headers import Row
+
+_AGE = re.compile(
+    r"(?:\d+\.? (?=\d+ ?m))?"  # Schedule P numbers its columns: "2 24 Months"
+    r"(?:(dev(?:elopment)?[ _.]?(?:year|yr|period|lag|month|quarter)?|age|lag|at|year|yr|month"
+    r"|quarter|dy|[dxyqm])[ _.]?)?"
+    r"(\d{1,3}(?:\.\d+)?|\d(?:\.\d+)?e\+?0?[012])(?:st|nd|rd|th)?"
+    r"[ _-]?(m|mos?|mths?|months?|y|yrs?|years?|q|qtrs?|quarters?|report)?\.?"
+)
+_LINE_NUMBER = re.compile(r"^\d\d?\. +")  # Schedule P numbers its rows too: "2. 1985"
+_PRIOR = re.compile(r"\b(prior|earlier|before|older)\b|^(<|≤|pre\b)", re.IGNORECASE)
+
+
+class Origin(NamedTuple):
+    """`start` counts months from year 0, or is just a rank where origins are 1, 2, 3."""
+
+    start: int
+    label: int | str
+    is_dated: bool
+
+
+def age(label: str) -> float | None:
+    """Return the number in "12", "12 Months" or "Dev 1"."""
+    found = _AGE.fullmatch(label.lower())
+    return float(found[2]) if found else None
+
+
+def ages(labels: Sequence[str]) -> list[float | None]:
+    """Return ages in the file's own unit, or in months if it mixes "6 months" with "1 year"."""
+    found = [_AGE.fullmatch(label.lower()) for label in labels]
+    units = [{"y": 12, "q": 3, "m": 1}.get((f[3] or " ")[0]) if f else None for f in found]
+    is_mixed = len(set(units) - {None}) > 1
+    return [
+        float(f[2]) * (unit or 1 if is_mixed else 1) if f else None
+        for f, unit in zip(found, units, strict=True)
+    ]
+
+
+def is_prior(label: str) -> bool:
+    return bool(_PRIOR.search(label))
+
+
+def month(day: date) -> int:
+    return 12 * day.year + day.month - 1
+
+
+def is_origin(label: str) -> bool:
+    label = _bare(label)
+    return bool(re.fullmatch(r"\d{1,3}", label) or period(label))
+
+
+def _bare(label: str) -> str:
+    label = re.sub(r"(?i)^((accident|policy|origin) ?)?(year|ay)?[ _]?(?=\d)", "", label)
+    label = _LINE_NUMBER.sub("", label).rstrip("*")
+    split = re.fullmatch(r"(\d\d(\d\d))[-/](\d\d)?(\d\d)", label)
+    # 2015/16 is a year. 2011-12 could be a month, so `origins` looks at its neighbours.
+    is_year = split and int(split[4]) == int(split[2]) + 1 and (split[3] or int(split[4]) > 12)
+    return split[1] if split and is_year else label
+
+
+def origins(labels: Sequence[str], dayfirst: bool | None, name: str) -> list[Origin | None]:
+    """Return each label as a year, a quarter, a month or a rank, and None if it is not one."""
+    bare = [_bare(label) for label in labels]
+    splits = [re.fullmatch(r"(\d\d(\d\d))[-/](\d\d)", label) for label in bare]
+    if all(int(split[3]) == int(split[2]) + 1 for split in splits if split):
+        bare = [split[1] if split else label for split, label in zip(splits, bare, strict=True)]
+    ranks = [bool(re.fullmatch(r"\d{1,3}", label)) for label in bare]
+    if 2 * sum(ranks) > len(bare):
+        numbers = [
+            int(label) if is_rank else None for label, is_rank in zip(bare, ranks, strict=True)
+        ]
+        if {0, 99} <= set(numbers):  # 98, 99, 00 are years, and would sort wrongly as ranks
+            return origins(
+                [str(2000 + n - 100 * (n > 59)) if n is not None else "" for n in numbers],
+                None,
+                name,
+            )
+        return [None if n is None else Origin(n, n, False) for n in numbers]
+
+    found = periods(bare, dayfirst, name)
+    months = sorted({month(span.end) for span in found if span})
+    step = min((b - a for a, b in pairwise(months)), default=12)
+    result: list[Origin | None] = []
+    for span in found:
+        if span is None:
+            result.append(None)
+            continue
+        # A date names the period that starts on it or, at a month's end, the one that ends on it.
+        length = span.months or (step if span.end.day > 27 else 1)
+        start, size = month(span.end) - length + 1, span.months or step
+        year, first = divmod(start, 12)
+        label = f"{year}Q{first // 3 + 1}" if size == 3 else f"{year}-{first + 1:02}"
+        result.append(Origin(start, year if size % 12 == 0 else label, True))
+    return result
+
+
+def is_development(row: Row, first_age: float = 36) -> bool:
+    """Say whether a row is a wide triangle's header: evenly spaced ages or dates, and words."""
+    numbers = sorted(value for value in ages(row) if value is not None)
+    if len(numbers) > 1 and numbers[0] <= first_age:
+        has_amount = any(is_number(cell) and age(cell) is None for cell in row)
+        return not has_amount and _usual_share(numbers, len(row)) > 0.5
+    for dayfirst in (False, True):
+        spans = [period(cell, dayfirst) for cell in row]
+        has_amount = any(is_number(cell) for cell, x in zip(row, spans, strict=True) if not x)
+        months = sorted(month(span.end) for span in spans if span)
+        if not has_amount and _usual_share(months, len(row)) >= 0.5:
+            return True
+    return False
+
+
+def _usual_share(values: Sequence[float], width: int) -> float:
+    """Return the share of the gaps that equal the commonest, if that is at most a year."""
+    gaps = [b - a for a, b in pairwise(values)]
+    counts = Counter(gap for gap in gaps if 0 < gap <= 12)
+    return max(counts.values()) / len(gaps) if counts and width <= 2 * len(values) + 6 else 0

@@ -1,0 +1,183 @@
+"""Rows that are not data (blanks, notes, totals), rows to choose among, and rows that repeat."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._validate import Floats, InputError
+from ._cells import is_number, text
+from ._headers import MONEY, matching
+from ._messages import listed
+from ._table import Mask, Table
+
+SUMMARY = re.compile(
+    r"((grand|sub)[- ]?)?totals?|sum|summe|gesamt|all years|average|mean|median|count|maximum"
+    r"|minimum|aal",
+    re.IGNORECASE,
+)
+# "Permanent Total" is an injury type, and "Total loss" a kind of claim.
+_TOTAL = re.compile(
+    r"(?!(perm|temp)\w*\W*total$|total (loss|theft|disab\w*)$)"
+    r"(((grand|sub)[- ]?)?totals?\b.*|.*\b(sub)?totals?:?)",
+    re.IGNORECASE,
+)
+
+
+def data_rows(table: Table, amount: str, where: Mapping[str, Any] | None) -> Table:
+    """Return the rows that hold data and that `where` selects. `amount` is a column of money."""
+    values = table.parse(amount)
+    # A dash is a zero, but a row of nothing else is a rule drawn across the table.
+    is_text = table.cells[amount].dtype.kind == "O" and len(table.names) > 1
+    blank, notes = _blanks_and_notes(table, np.isnan(values) | (is_text and values == 0))
+    table.report(notes, "set aside as a note, a rule or a repeated header")
+    if (blank | notes).any():
+        table, values = table.keep(~blank & ~notes), values[~blank & ~notes]
+    if table.cells.empty:
+        raise InputError(f"{table.name} has a header but no rows of data")
+    totals = _totals(table, values)
+    table.report(totals, "set aside as a total")
+    if (blank | notes).any() or totals.any():
+        table = _retyped(table.keep(~totals))
+    return select(table, where)
+
+
+def select(table: Table, where: Mapping[str, Any] | None) -> Table:
+    if where is not None and not isinstance(where, Mapping):
+        raise InputError(f"where must be a dict from column to value, got {where!r}")
+    for name, wanted in (where or {}).items():
+        column = table.named(name, "where=")
+        codes, labels = table.labels(column)
+        allowed = {text(value).lower() for value in np.atleast_1d(np.array(wanted, dtype=object))}
+        chosen = np.array([label.lower() in allowed for label in labels], dtype=bool)[codes]
+        if not chosen.any():
+            raise InputError(
+                f"{table.name} has no row where {column!r} is {wanted!r}, only {listed(labels)}"
+            )
+        table = table.keep(chosen)
+    return table
+
+
+def require_one(table: Table, columns: list[str], why: str) -> None:
+    """Refuse a file that stacks several tables, which one of these columns tells apart."""
+    for column in columns:
+        labels = [label for label in table.labels(column)[1] if label]
+        if len(labels) > 1:
+            raise InputError(
+                f"{table.name} mixes the {column!r} values {listed(labels)}, {why}; "
+                f"choose one, as in {_where(column, labels[0])}"
+            )
+
+
+def require_unique(table: Table, keys: pd.Index, what: str, advice: str) -> None:
+    """Refuse a repeated key, naming both rows and a column that tells them apart."""
+    if keys.is_unique:
+        return
+    repeats = keys.duplicated() & (keys.to_flat_index().notna())
+    if not repeats.any():
+        return
+    second = int(repeats.argmax())
+    first = int(np.argmax(keys.isin([keys[second]])))
+    one, other = ([text(cell) for cell in table.cells.iloc[row]] for row in (first, second))
+    for column, a, b in zip(table.names, one, other, strict=True):
+        is_label = a != b and a and (not is_number(a) or (a.isdecimal() and len(a) < 4))
+        if is_label and not matching([column], MONEY + "|mean|sd.*|st.*dev.*|exp.*"):
+            advice = f"choose rows, as in {_where(column, a)}, or {advice}"
+            break
+    shown = keys[second] if isinstance(keys, pd.MultiIndex) else [keys[second]]
+    raise InputError(
+        f"{table.name}, rows {table.cells.index[first]} and {table.cells.index[second]}: "
+        f"{what.format(*map(text, shown))} appears twice; {advice}"
+    )
+
+
+def _where(column: str, label: str) -> str:
+    return f"where={{{column!r}: {label if re.fullmatch('0|[1-9][0-9]*', label) else repr(label)}}}"
+
+
+def _blanks_and_notes(table: Table, no_amount: Mask) -> tuple[Mask, Mask]:
+    blank, notes = np.zeros((2, len(no_amount)), dtype=bool)
+    if not no_amount.any():
+        return blank, notes
+    blank[no_amount] = table.cells[no_amount].isna().all(axis=1)
+    odd = np.flatnonzero(no_amount & ~blank)
+    last_amount = np.flatnonzero(~no_amount).max(initial=-1)
+    for row, cells in zip(odd, table.cells.iloc[odd].to_numpy(object), strict=True):
+        words = [text(cell) for cell in cells]
+        blank[row] = not any(words)
+        is_rule = not blank[row] and not "".join(words).strip("-=_:")
+        # A lone word with a digit in it is more likely the id of a row that lacks the rest.
+        is_remark = len(words) > 1 and words[0] and not any(words[1:])
+        is_remark = is_remark and (" " in words[0] or not re.search(r"\d", words[0]))
+        notes[row] = is_rule or words == table.names or bool(is_remark and row > last_amount >= 0)
+    return blank, notes
+
+
+def _totals(table: Table, values: Floats) -> Mask:
+    """Find the totals by their labels and their arithmetic. A doubtful one is kept and reported."""
+    size = len(values)
+    labelled, totals = _mentions_total(table), np.zeros(size, dtype=bool)
+    foot = np.arange(max(size - 6, 0), size)
+    rows = np.union1d(np.flatnonzero(labelled), foot)
+    found = {
+        row: [text(cell) for cell in cells]
+        for row, cells in zip(rows, table.cells.iloc[rows].to_numpy(object), strict=True)
+    }
+    leads = {row: next(filter(None, words), "").rstrip(": ") for row, words in found.items()}
+    fewest_blanks = min(words.count("") for words in found.values())
+    for row, lead in leads.items():
+        is_sparse = found[row].count("") > fewest_blanks
+        labelled[row] &= is_sparse or bool(_TOTAL.fullmatch(lead))
+        if SUMMARY.fullmatch(lead) and size > 1:
+            totals[row] = is_sparse or [*leads.values()].count(lead) == 1
+
+    running = np.cumsum(np.where(labelled | totals | ~np.isfinite(values), 0, values))
+    if labelled.any():
+        at = np.flatnonzero(labelled)
+        above, below = np.diff(running[at], prepend=0), np.diff(running[at], append=running[-1])
+        sums = np.array([above, below, np.full(len(at), running[-1])])
+        totals[at] |= (np.isclose(values[at], sums, rtol=1e-4, atol=0) & (sums != 0)).any(axis=0)
+        table.report(labelled & ~totals, "kept as data: it says total, but is not the rows' sum")
+    is_sum = size > 2 and running[-2] != 0 and math.isclose(values[-1], running[-2], rel_tol=1e-6)
+    if is_sum and not totals[-1] and not labelled[-1]:
+        last = found[size - 1]
+        totals[-1] = last.count("") > fewest_blanks or "total" in "".join(last).lower()
+        if size > 4 and not totals[-1]:
+            table.report(np.arange(size) == size - 1, "kept, though it is the other rows' sum")
+    return totals
+
+
+def _mentions_total(table: Table) -> Mask:
+    found = np.zeros(len(table.cells), dtype=bool)
+    for _, column in table.cells.items():
+        if column.dtype.kind != "O":
+            continue
+        cells = np.asarray(column, dtype=object).tolist()
+        try:
+            joined = "".join(cells)
+        except TypeError:  # blanks, or numbers among the text
+            joined = "".join([cell for cell in cells if isinstance(cell, str)])
+        if "total" in joined.lower():
+            labels = [cell for cell in set(cells) if _TOTAL.fullmatch(text(cell))]
+            if labels:
+                found |= column.isin(labels).to_numpy()
+    return found
+
+
+def _retyped(table: Table) -> Table:
+    """Make whole numbers whole again, now that the blank or the word among them has gone."""
+    cells = table.cells.infer_objects()
+    for name, column in cells.items():
+        if column.dtype.kind == "f":
+            whole = ((column % 1 == 0) & (column.abs() < 2**53)).all()
+        else:
+            whole = all(
+                isinstance(c, str) and re.fullmatch(r"0|[1-9][0-9]{0,17}", c) for c in column
+            )
+        if whole:
+            cells[name] = column.astype("int64")
+    return replace(table, cells=cells)

@@ -1,0 +1,206 @@
+"""Reading a loss triangle."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._validate import Floats, InputError
+from ._bytes import MAX_CELLS, check_size
+from ._catastrophe import lacks
+from ._cells import text
+from ._dates import period, periods
+from ._diagonal import Grid, calendar, known_part, report_gaps
+from ._headers import AGE, MONEY, ORIGIN, VALUATION, Merit, Row, matching, roles_named
+from ._labels import ages, is_development, month, origins
+from ._layouts import development_labels, not_origins, origin_column, stack
+from ._messages import report
+from ._open import Source, open_table
+from ._rows import data_rows, require_unique, select
+from ._table import Table
+
+_COLUMNS = {
+    "origin": ORIGIN,
+    "age": AGE,
+    "valuation": rf"{VALUATION}|calendar(year|period|quarter|month)|cy|paymentyear|date",
+    "amount": MONEY,
+}
+_NOT_YET = re.compile(r"x+|n/?a|#n/a|nan|null|none|", re.IGNORECASE)
+
+
+def read_triangle(
+    path: Source,
+    *,
+    incremental: bool = False,
+    where: Mapping[str, Any] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    dayfirst: bool | None = None,
+    encoding: str | None = None,
+    **columns: str | None,
+) -> pd.DataFrame:
+    """Read a triangle that is wide or long, by age or by valuation date.
+
+    Parameters
+    ----------
+    path
+        A CSV, TSV or xlsx file, or a DataFrame. A wide triangle has a row for each origin and
+        a column for each age or date. A long one has a row for each amount.
+    incremental
+        Whether the file holds each period's movement, which is then summed along each row.
+    where, sheet, decimal, dayfirst, encoding
+        As for `read_claims`.
+    **columns
+        The header for ``origin`` and, in a long file, for ``amount`` and ``age`` or
+        ``valuation``, where it is unusual or there are two.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Cumulative amounts, with the oldest origin first and NaN where not yet known. Ages keep
+        the file's numbers, and valuation dates become ages in months. A "Prior" row is set
+        aside and reported.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"AY": [2024, 2023], "Dec-23": [None, 90], "Dec-24": [100, 150]})
+    >>> read_triangle(table)  # doctest: +NORMALIZE_WHITESPACE
+    age        12     24
+    origin
+    2023     90.0  150.0
+    2024    100.0    NaN
+    """
+    named = roles_named(_COLUMNS | {"year": "year"}, columns)
+
+    def score(row: Row) -> Merit:
+        is_long = len(row) > 2 and named(row)[1:2] >= (2,)
+        return (1,) if is_long or is_development(row) else ()
+
+    table = open_table(_with_origins(path), score, sheet, decimal, encoding)
+    if is_development(table.names) and not columns.keys() - {"origin"}:
+        origin = origin_column(table, columns)
+        table = stack(not_origins(select(table, where), origin), origin)
+        table, found = _upright(table, origin), {role: role for role in table.names}
+    else:
+        table, found = _long(table, columns, where)
+    if table.cells.empty:
+        raise InputError(f"{table.name} has a header but no rows of data")
+    return _triangle(table, found, incremental, dayfirst)
+
+
+def _with_origins(path: Source) -> Source:
+    """Name a DataFrame's index, which makes it a column, if the origins must be there."""
+    if not isinstance(path, pd.DataFrame) or path.index.names != [None]:
+        return path
+    names = [text(label) for label in path.columns]
+    is_wide = all(development_labels(names)) or (
+        is_development(names)
+        and not matching(names, ORIGIN)
+        and period(text(next(iter(path.index), "")))
+    )
+    return path.rename_axis(index="origin") if is_wide else path
+
+
+def _upright(table: Table, heading: str) -> Table:
+    """Turn a triangle that has its origins across the top and its ages down the side."""
+    down, across = (table.labels(column)[1] for column in ("origin", "age"))
+    is_ages = None not in ages(down) and (matching([heading], AGE) or ages(down)[:2] == [12, 24])
+    if is_ages and None in ages(across):
+        report(f"{table.name} has its ages down the side, and was turned round")
+        return replace(table, cells=table.cells.rename(columns={"origin": "age", "age": "origin"}))
+    return table
+
+
+def _long(
+    table: Table, columns: dict[str, Any], where: Mapping[str, Any] | None
+) -> tuple[Table, dict[str, str]]:
+    patterns = _COLUMNS if matching(table.names, ORIGIN) else _COLUMNS | {"origin": "year"}
+    if "valuation" in columns and columns["valuation"] is not None:
+        columns = {"age": None} | columns
+    elif "age" not in columns:  # the Schedule P database has a DevelopmentYear and a DevelopmentLag
+        rivals = matching(table.names, AGE)
+        lags = matching(rivals, r".*(lag|age|months)")
+        columns = columns | ({"age": lags[0]} if len(lags) == 1 < len(rivals) else {})
+    if columns.get("age") or ("age" not in columns and matching(table.names, AGE)):
+        columns = {"valuation": None} | columns
+    found = table.find(patterns, {"amount": None} | columns)
+    if "age" not in found and "valuation" not in found:
+        lacks(table, "age", "read_triangle")
+    found = table.find(patterns, columns)
+    found["age"] = found.get("age") or found["valuation"]
+    for role in ("origin", "amount"):
+        if role not in found:
+            lacks(table, role, "read_triangle")
+    return not_origins(data_rows(table, found["amount"], where), found["origin"]), found
+
+
+def _triangle(
+    table: Table, found: dict[str, str], incremental: bool, dayfirst: bool | None
+) -> pd.DataFrame:
+    codes, labels = table.labels(found["origin"])
+    parsed = origins(labels, dayfirst, table.name)
+    rule = "must be a year, a quarter, a month or a date"
+    table.require(found["origin"], np.array([x is not None for x in parsed])[codes], rule)
+    known = [origin for origin in parsed if origin]
+    starts, is_dated = np.array([origin.start for origin in known])[codes], known[0].is_dated
+    names = {origin.start: origin.label for origin in known}
+
+    amounts = _amounts(table, found["amount"])
+    age, by_date = _ages(table, found["age"], starts, is_dated, dayfirst)
+    # A table by valuation date has cells from before a year began.
+    early = by_date & (age <= 0)
+    rule = "is dated before its origin, so it must be blank or zero"
+    table.require(found["amount"], ~early | (np.nan_to_num(amounts) == 0), rule)
+    table, amounts, age, starts = table.keep(~early), amounts[~early], age[~early], starts[~early]
+    if not np.nan_to_num(amounts).any():
+        raise InputError(f"{table.name} has no amount that is not zero or blank")
+
+    (down, rows), (across, places) = (np.unique(x, return_inverse=True) for x in (starts, age))
+    check_size(f"the triangle in {table.name}", len(down) * len(across), MAX_CELLS // 100, "cells")
+    index = pd.Index([names[start] for start in down], name="origin")
+    header = pd.Index(across if (across % 1).any() else across.astype(np.int64), name="age")
+    keys = pd.MultiIndex(levels=[range(len(down)), header], codes=[rows, places])
+    if not keys.is_unique:
+        keys = pd.MultiIndex.from_arrays([index[rows], header[places]])
+        require_unique(table, keys, "origin {} at age {}", "sum the rows to one for each")
+    shape = (len(down), len(across))
+    grid = Grid(table.name, np.full(shape, np.nan), np.full(shape, -1), index, header)
+    grid.amounts[rows, places], grid.rows[rows, places] = amounts, table.cells.index
+    report_gaps(table.name, "origins", index, down)
+    report_gaps(table.name, "ages", header, across)
+
+    time = down[:, None] + across if by_date else calendar(grid, down, is_dated)
+    cumulative = known_part(grid, time, incremental)
+    no_amounts = np.isnan(cumulative).all(axis=1, keepdims=True)
+    grid.report(np.asarray(no_amounts & (across == across[0])), "no amounts, so set aside")
+    return pd.DataFrame(cumulative, index, header).dropna(how="all").dropna(how="all", axis=1)
+
+
+def _amounts(table: Table, column: str) -> Floats:
+    amounts = table.parse(column)
+    is_fine = np.isfinite(amounts)
+    others = table.cells[column].to_numpy(object)[~is_fine]
+    is_fine[~is_fine] = [bool(_NOT_YET.fullmatch(text(cell))) for cell in others]
+    table.require(column, is_fine, "must be a number, or blank where not yet known")
+    return amounts
+
+
+def _ages(
+    table: Table, column: str, starts: Any, is_dated: bool, dayfirst: bool | None
+) -> tuple[Floats, bool]:
+    """Return each cell's age, and whether it was worked out from a valuation date."""
+    codes, labels = table.labels(column)
+    numbers = np.array(ages(labels), dtype=float)
+    by_date = bool(np.isnan(numbers).mean() > 0.5)
+    if by_date:
+        dates = periods(labels, dayfirst, table.name)
+        numbers = np.array([month(x.end) + 1 if x else None for x in dates], dtype=float)
+    table.require(column, ~np.isnan(numbers)[codes], "must be an age or a valuation date")
+    if by_date and not is_dated:
+        raise InputError(
+            f"{table.name} is by valuation date, so its origins must be years or dates"
+        )
+    return numbers[codes] - by_date * starts, by_date
