@@ -7,21 +7,21 @@ from .._validate import Floats
 
 # How much more the mean weighs than the data: it then holds to about ten digits.
 _HEAVY = 1e5
-_SMOOTHING = 50.0
 
 
 def nearest_distribution(
-    matrix: Floats, target: Floats, values: Floats, mean: float, atoms: int = 0
+    matrix: Floats, target: Floats, values: Floats, mean: float, smoothing: float, atoms: int = 0
 ) -> Floats:
     """Return probabilities p of `values`, with that `mean`, for which matrix p is near target.
 
-    The probabilities are smoothed, but for the first `atoms` of them.
+    Their second differences are penalised, at `smoothing` times the noise in the problem. The
+    first `atoms` of them stand apart, and are not smoothed.
     """
     curvature = np.diff(np.eye(len(values))[atoms:], 2, axis=0)
     # What an unsmoothed fit leaves over measures the noise, so clean data is hardly smoothed.
     rough = _solve(matrix, target, values - mean, curvature[:0])
     noise = np.linalg.norm(matrix @ rough - target)
-    return _solve(matrix, target, values - mean, _SMOOTHING * noise * curvature)
+    return _solve(matrix, target, values - mean, smoothing * noise * curvature)
 
 
 def _solve(matrix: Floats, target: Floats, offsets: Floats, penalty: Floats) -> Floats:

@@ -15,6 +15,7 @@ from ._samples import Claims, sample
 _FACTORS, _RETENTIONS = 200, 120
 # A claim that falls to a thousandth of the mean is as good as closed without payment.
 _SMALLEST = 1e-3
+_SMOOTHING = 50.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ def fit_development(immature: Claims, ultimate: Claims) -> DevelopmentFit:
     atoms = int(y.cdf(0) > x.cdf(0))  # a factor of zero, if some claims close without payment
     ratios, matrix = np.pad(ratios, (atoms, 0)), np.pad(matrix, ((0, 0), (atoms, 0)))
     actual = y.excess(retentions)
-    chances = nearest_distribution(matrix, actual, ratios, 1.0, atoms)
+    chances = nearest_distribution(matrix, actual, ratios, 1.0, _SMOOTHING, atoms)
 
     used = chances > 0
     scale = late.mean() / early.mean() / (ratios @ chances)

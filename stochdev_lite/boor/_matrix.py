@@ -12,6 +12,7 @@ from ._samples import finite
 _SINGULAR = 1e12
 # How far from one a grid's sum may be for its mean to stand for the distribution's.
 _WHOLE = 0.05
+_SMOOTHING = 200.0
 
 
 def convolution_matrix(u: Grid, w: Grid, span: Span) -> Floats:
@@ -96,7 +97,8 @@ def solve_matrix(
     matrix, target = weighted_system(u, w, span, weights)
     z = grid_points(u.step, span)
     if constrained:
-        return Grid(nearest_distribution(matrix, target, z, _mean(u, w, z, mean)), u.step, z[0])
+        chances = nearest_distribution(matrix, target, z, _mean(u, w, z, mean), _SMOOTHING)
+        return Grid(chances, u.step, z[0])
     if mean is not None:
         raise InputError(f"mean applies only with constrained=True, got mean={mean!r}")
     solution, _, rank, _ = np.linalg.lstsq(matrix, target, rcond=1 / _SINGULAR)
