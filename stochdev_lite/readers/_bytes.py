@@ -12,7 +12,9 @@ from ._messages import report
 
 MAX_FILE_BYTES = 2_000_000_000
 MAX_WORKBOOK_BYTES = 1_000_000_000
-MAX_CELLS = 500_000_000
+# A few stray cells far apart make a table that is huge, though its file is small.
+MAX_CELLS = 50_000_000
+MAX_COLUMNS = 20_000
 
 _OTHER_KINDS = {
     b"%PDF": "a PDF",
@@ -98,7 +100,8 @@ def as_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
             data = _from_windows(data, name)
     if b"\0" in data:  # padding from a fixed-width export: pandas would cut the cell short there
         data = data.replace(b"\0", b" ")
-    if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+    # pandas takes any line end, but the first rows are split at line feeds.
+    if b"\r" in data and data.count(b"\r", 0, 200_000) != data.count(b"\r\n", 0, 200_001):
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data
 

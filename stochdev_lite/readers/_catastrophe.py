@@ -42,18 +42,19 @@ def other_kind(table: Table) -> tuple[str, str] | None:
     return None
 
 
-def lacks(table: Table, role: str, reader: str) -> NoReturn:
+def lacks(table: Table, role: str, reader: str, hint: str = "") -> NoReturn:
     kind = other_kind(table)
-    is_other = kind and kind[1] != reader
-    table.lacks(role, "it looks like {}, which {} reads".format(*kind) if kind and is_other else "")
+    if kind and kind[1] != reader:
+        hint = f"it looks like {kind[0]}, which {kind[1]} reads"
+    table.lacks(role, hint)
 
 
 def event_ids(table: Table, column: str) -> NDArray[Any]:
     """Return whole numbers as integers, and any other ids as text."""
     ids = table.cells[column]
-    if ids.dtype.kind in "iuf" and (ids.dtype.kind != "f" or (ids % 1 == 0).all()):
-        table.require(column, ids.notna().to_numpy(), "must be given")
-        return ids.to_numpy(np.uint64 if ids.dtype.kind == "u" else np.int64)
+    is_whole = ids.dtype.kind == "f" and ((ids % 1 == 0) & (ids.abs() < 2**53)).all()
+    if (is_whole or ids.dtype.kind == "i") and not ids.hasnans:
+        return ids.to_numpy(np.int64)
     codes, labels = table.labels(column)
     table.require(column, np.array(list(map(bool, labels)))[codes], "must be given")
     if all(map(_WHOLE.fullmatch, labels)):

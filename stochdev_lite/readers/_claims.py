@@ -98,7 +98,10 @@ def read_claims(
     )
     if "claim" in found:
         advice = "keep one row for each claim, or pass claim=None to count each row as its own"
-        require_unique(table, pd.Index(table.cells[found["claim"]]), "claim {}", advice)
+        ids = pd.Index(table.cells[found["claim"]])
+        require_unique(table, ids, "claim {}", advice)
+        if not (no_id := ids.isna()).all():
+            table.report(no_id, "kept as a claim, though with no id it may be a subtotal")
 
     amounts = table.parse(found["amount"])
     table.require(found["amount"], np.isfinite(amounts), "must be a number")

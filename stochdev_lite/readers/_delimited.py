@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._validate import InputError
-from ._bytes import MAX_CELLS, check_size
+from ._bytes import MAX_CELLS, MAX_COLUMNS, check_size
 from ._cells import decimal_marks, text
 from ._headers import HEAD, Row, Score, column_names, find_header, spelling_cells
 from ._table import Table
@@ -34,9 +34,11 @@ def read_delimited(
     header, body = rows[top], rows[top + 1 :]
     if len(header) == 1 and any(len(row) > 1 for row in body) and separator == ",":
         separator, body = _NO_SEPARATOR, [[",".join(row)] for row in body]  # as in 1,234.50
-    names = column_names(header, max(map(len, [header, *body])))
-    if len(names) > 50:
-        check_size(name, data.count(b"\n") * len(names), MAX_CELLS, "cells")
+    width = max(map(len, [header, *body]))
+    check_size(name, width, MAX_COLUMNS, "columns")
+    if width > 50:
+        check_size(name, data.count(b"\n") * width - len(data), MAX_CELLS, "cells left out of rows")
+    names = column_names(header, width)
 
     usual = "." if separator == "," and any("," in line for line in lines) else None
     marks = decimal_marks(spelling_cells(names, body))
@@ -46,6 +48,8 @@ def read_delimited(
         as_text = set(names)
     else:  # a code such as 007 keeps its zeros
         as_text = {n for row in body for n, cell in zip(names, row, strict=False) if _is_code(cell)}
+
+    is_padded = any(f"{separator} " in line for line in lines)  # allowing for it slows pandas
 
     def read(text_columns: Iterable[str], **options: Any) -> pd.DataFrame:
         stream = io.BytesIO(data)
@@ -57,7 +61,7 @@ def read_delimited(
             index_col=False,
             dtype=dict.fromkeys(text_columns, str) or None,
             decimal=mark or ".",
-            skipinitialspace=True,
+            skipinitialspace=is_padded,
             skip_blank_lines=False,
             keep_default_na=False,
             na_values=[""],

@@ -10,7 +10,7 @@ from itertools import compress
 from ._cells import is_number
 
 # Rows that are searched for the header, and for the separator and the decimal mark.
-HEAD = 100
+HEAD = 50
 
 Row = Sequence[str]
 Merit = tuple[int, ...]  # empty for a row that is nothing like a header
@@ -21,7 +21,7 @@ RATE = r"(event|annual|occurrence)?(rate|freq|frequency)(peryear)?|lambda"
 RETURN_PERIOD = r"(returnperiods?|rp)(years?|yrs|inyears|r1o?)?"
 ORIGIN = (
     r"(acc|accident|origin|underwriting|uw|policy|loss|occurrence)(year|yr|period|quarter|month)s?"
-    r"|origin(date)?|ay|uwy|uy|py|yoa|yearofaccount|yearsinwhich.*"
+    r"|origin(date)?|accidentdate|ay|uwy|uy|py|yoa|yearofaccount|yearsinwhich.*"
 )
 AGE = (
     r"(dev|development)(lag|age|period|year|yr|quarter|month)?s?|(age|lag|maturity)(in)?"
@@ -81,7 +81,7 @@ def find_header(rows: Sequence[Row], score: Score) -> tuple[int, Merit]:
     for position in candidates:
         if (rating := score(filled[position])) > merit:
             best, merit = position, rating
-        elif merit and len(filled[best]) >= usual and position > best + 12:
+        elif merit and len(filled[best]) >= usual and position > best + 6:
             break
     return best, merit
 

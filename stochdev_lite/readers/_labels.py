@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from ._cells import is_number
 from ._dates import period, periods
-from ._headers import Row
+from ._headers import ORIGIN, Row, matching
 
 _AGE = re.compile(
     r"(?:\d+\.? (?=\d+ ?m))?"  # Schedule P numbers its columns: "2 24 Months"
     r"(?:(dev(?:elopment)?[ _.]?(?:year|yr|period|lag|month|quarter)?|age|lag|at|year|yr|month"
-    r"|quarter|dy|[dxyqm])[ _.]?)?"
+    r"|quarter|paid|incurred|reported|dy|[dxyqm])[ _.]?)?"
     r"(\d{1,3}(?:\.\d+)?|\d(?:\.\d+)?e\+?0?[012])(?:st|nd|rd|th)?"
-    r"[ _-]?(m|mos?|mths?|months?|y|yrs?|years?|q|qtrs?|quarters?|report)?\.?"
+    r"[ _-]?\(?(m|mos?|mths?|months?|y|yrs?|years?|q|qtrs?|quarters?|report)?[.)]?"
 )
 _LINE_NUMBER = re.compile(r"^\d\d?\. +")  # Schedule P numbers its rows too: "2. 1985"
 _PRIOR = re.compile(r"\b(prior|earlier|before|older)\b|^(<|≤|pre\b)", re.IGNORECASE)
@@ -108,9 +108,16 @@ def origins(labels: Sequence[str], dayfirst: bool | None, name: str) -> list[Ori
 def is_development(row: Row, first_age: float = 36) -> bool:
     """Say whether a row is a wide triangle's header: evenly spaced ages or dates, and words."""
     numbers = sorted(value for value in ages(row) if value is not None)
-    if len(numbers) > 1 and numbers[0] <= first_age:
+    if numbers and numbers[0] <= first_age:
         has_amount = any(is_number(cell) and age(cell) is None for cell in row)
-        return not has_amount and _usual_share(numbers, len(row)) > 0.5
+        # Under "Accident year" the ages may be spaced in any way.
+        is_headed = len(numbers) == len(row) - 1 and bool(matching(row, ORIGIN))
+        if not has_amount and (is_headed or _usual_share(numbers, len(row)) > 0.5):
+            return True
+    return _is_dates(row)
+
+
+def _is_dates(row: Row) -> bool:
     for dayfirst in (False, True):
         spans = [period(cell, dayfirst) for cell in row]
         has_amount = any(is_number(cell) for cell, x in zip(row, spans, strict=True) if not x)

@@ -10,7 +10,7 @@ import pandas as pd
 from .._validate import InputError
 from ._cells import is_number, text
 from ._dates import period
-from ._headers import ORIGIN
+from ._headers import ORIGIN, matching
 from ._labels import ages, is_development, is_origin, is_prior
 from ._messages import listed, report
 from ._rows import SUMMARY, require_one
@@ -77,7 +77,8 @@ def stack(table: Table, origin: str) -> Table:
             if sum(bool(_LINK.fullmatch(word)) for word in rest) > len(rest) / 2:
                 table.report(table.cells.index >= row, "set aside as age-to-age factors")
                 break
-            if is_development(rest, max(filter(None, ages(seen)), default=0) + 12):
+            is_corner = words[at] in ("", origin) or matching([words[at]], ORIGIN)
+            if is_corner and is_development(rest, max(filter(None, ages(seen)), default=0) + 12):
                 labels = development_labels(words)
                 _require_new_ages(table, row, seen if stacked else [], labels)
                 seen = [*(seen if stacked else []), *filter(None, labels)]

@@ -71,9 +71,9 @@ def read_oep(
     table = data_rows(table, found["loss"], where)
     table = _occurrence_rows(table, [table.named(name, "where=") for name in where or {}])
     require_one_table(table)
-    aggregate = matching(table.names, r"aep.*")
-    if aggregate and not matching(table.names, r".*(oep|occ).*"):
-        report(f"{table.name}: {aggregate[0]!r} suggests an aggregate curve, not an occurrence one")
+    words = " ".join([table.title, *table.names]).lower()
+    if re.search(r"\b(aep|aggregate)\b", words) and not re.search("oep|occ", words):
+        report(f"{table.name}: its heading suggests an aggregate curve, not an occurrence one")
 
     losses, chances = table.numbers(found["loss"]), _chances(table, found)
     order = np.lexsort((losses, -chances))

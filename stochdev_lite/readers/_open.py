@@ -58,7 +58,7 @@ def open_table(
     ]
     if full:
         report(f"{name}: the numbers above the header, in row {listed(full)}, were not read")
-    return table
+    return replace(table, title=" ".join(cell for row in above for cell in row))
 
 
 def _from_frame(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -121,31 +122,28 @@ def _totals(table: Table, values: Floats) -> Mask:
     """Find the totals by their labels and their arithmetic. A doubtful one is kept and reported."""
     size = len(values)
     labelled, totals = _mentions_total(table), np.zeros(size, dtype=bool)
-    foot = np.arange(max(size - 6, 0), size)
-    rows = np.union1d(np.flatnonzero(labelled), foot)
-    found = {
-        row: [text(cell) for cell in cells]
-        for row, cells in zip(rows, table.cells.iloc[rows].to_numpy(object), strict=True)
-    }
-    leads = {row: next(filter(None, words), "").rstrip(": ") for row, words in found.items()}
-    fewest_blanks = min(words.count("") for words in found.values())
-    for row, lead in leads.items():
-        is_sparse = found[row].count("") > fewest_blanks
+    rows = sorted({*np.flatnonzero(labelled), *range(max(size - 6, 0), size)})
+    found = [[text(cell) for cell in row] for row in table.cells.take(rows).to_numpy(object)]
+    leads = [next(filter(None, words), "").rstrip(": ") for words in found]
+    fewest_blanks, repeats = min(words.count("") for words in found), Counter(leads)
+    for row, words, lead in zip(rows, found, leads, strict=True):
+        is_sparse = words.count("") > fewest_blanks
         labelled[row] &= is_sparse or bool(_TOTAL.fullmatch(lead))
         if SUMMARY.fullmatch(lead) and size > 1:
-            totals[row] = is_sparse or [*leads.values()].count(lead) == 1
+            totals[row] = is_sparse or repeats[lead] == 1
 
-    running = np.cumsum(np.where(labelled | totals | ~np.isfinite(values), 0, values))
+    counted = ~(labelled | totals) & np.isfinite(values)
     if labelled.any():
-        at = np.flatnonzero(labelled)
-        above, below = np.diff(running[at], prepend=0), np.diff(running[at], append=running[-1])
-        sums = np.array([above, below, np.full(len(at), running[-1])])
+        at, running = np.flatnonzero(labelled), np.cumsum(np.where(counted, values, 0))
+        sums = np.array([np.diff(running[at], prepend=0), np.full(len(at), running[-1])])
         totals[at] |= (np.isclose(values[at], sums, rtol=1e-4, atol=0) & (sums != 0)).any(axis=0)
         table.report(labelled & ~totals, "kept as data: it says total, but is not the rows' sum")
-    is_sum = size > 2 and running[-2] != 0 and math.isclose(values[-1], running[-2], rel_tol=1e-6)
-    if is_sum and not totals[-1] and not labelled[-1]:
-        last = found[size - 1]
-        totals[-1] = last.count("") > fewest_blanks or "total" in "".join(last).lower()
+    others = values[:-1].sum(where=counted[:-1])
+    if size > 2 and counted[-1] and others and math.isclose(values[-1], others, rel_tol=1e-6):
+        # It stands out by a blank, by its label, or by a word where the row above has an id.
+        above, last = (bool(re.search(r"\d", lead)) for lead in leads[-2:])
+        is_labelled = (above and not last) or "total" in "".join(found[-1]).lower()
+        totals[-1] = is_labelled or found[-1].count("") > fewest_blanks
         if size > 4 and not totals[-1]:
             table.report(np.arange(size) == size - 1, "kept, though it is the other rows' sum")
     return totals

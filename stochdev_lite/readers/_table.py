@@ -26,13 +26,14 @@ class Table:
     decimal: str | None = None  # as the caller gave it
     usual_decimal: str | None = None  # what to assume where no cell settles it
     fractions: frozenset[str] = field(default_factory=frozenset)  # formatted as % in a workbook
+    title: str = ""  # the words above the header
 
     @property
     def names(self) -> list[str]:
         return self.cells.columns.tolist()
 
     def keep(self, rows: Mask) -> "Table":
-        return replace(self, cells=self.cells[rows])
+        return self if rows.all() else replace(self, cells=self.cells[rows])
 
     def place(self, rows: Mask) -> str:
         found = self.cells.index[rows].unique()

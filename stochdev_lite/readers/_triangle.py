@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._validate import Floats, InputError
-from ._bytes import MAX_CELLS, check_size
+from ._bytes import check_size
 from ._catastrophe import lacks
 from ._cells import text
 from ._dates import period, periods
@@ -28,6 +28,7 @@ _COLUMNS = {
     "valuation": rf"{VALUATION}|calendar(year|period|quarter|month)|cy|paymentyear|date",
     "amount": MONEY,
 }
+_MAX_TRIANGLE_CELLS = 5_000_000
 _NOT_YET = re.compile(r"x+|n/?a|#n/a|nan|null|none|", re.IGNORECASE)
 
 
@@ -80,6 +81,9 @@ def read_triangle(
         return (1,) if is_long or is_development(row) else ()
 
     table = open_table(_with_origins(path), score, sheet, decimal, encoding)
+    words = " ".join([table.title, *table.names]).lower()
+    if "incremental" in words and "cumul" not in words and not incremental:
+        report(f"{table.name} says that it is incremental: if so, pass incremental=True")
     if is_development(table.names) and not columns.keys() - {"origin"}:
         origin = origin_column(table, columns)
         table = stack(not_origins(select(table, where), origin), origin)
@@ -128,7 +132,8 @@ def _long(
         columns = {"valuation": None} | columns
     found = table.find(patterns, {"amount": None} | columns)
     if "age" not in found and "valuation" not in found:
-        lacks(table, "age", "read_triangle")
+        hint = "name it with age=, or head a wide triangle with ages or dates (12, 24 Months, 2023)"
+        lacks(table, "age", "read_triangle", hint)
     found = table.find(patterns, columns)
     found["age"] = found.get("age") or found["valuation"]
     for role in ("origin", "amount"):
@@ -150,6 +155,8 @@ def _triangle(
 
     amounts = _amounts(table, found["amount"])
     age, by_date = _ages(table, found["age"], starts, is_dated, dayfirst)
+    if by_date and age[np.isfinite(amounts) & (amounts != 0)].min(initial=99) == 13:
+        age = age - 1  # valued on 1 January, which stands for the year end before it
     # A table by valuation date has cells from before a year began.
     early = by_date & (age <= 0)
     rule = "is dated before its origin, so it must be blank or zero"
@@ -159,7 +166,9 @@ def _triangle(
         raise InputError(f"{table.name} has no amount that is not zero or blank")
 
     (down, rows), (across, places) = (np.unique(x, return_inverse=True) for x in (starts, age))
-    check_size(f"the triangle in {table.name}", len(down) * len(across), MAX_CELLS // 100, "cells")
+    check_size(
+        f"the triangle in {table.name}", len(down) * len(across), _MAX_TRIANGLE_CELLS, "cells"
+    )
     index = pd.Index([names[start] for start in down], name="origin")
     header = pd.Index(across if (across % 1).any() else across.astype(np.int64), name="age")
     keys = pd.MultiIndex(levels=[range(len(down)), header], codes=[rows, places])
@@ -203,4 +212,8 @@ def _ages(
         raise InputError(
             f"{table.name} is by valuation date, so its origins must be years or dates"
         )
+    gaps = np.diff(np.unique(numbers))
+    if by_date and len(gaps) > 1 and gaps[-1] < gaps[:-1].min():
+        rule = "must keep the spacing of the earlier valuation dates"
+        table.require(column, (numbers < numbers.max())[codes], rule, "leave that date out")
     return numbers[codes] - by_date * starts, by_date

@@ -104,7 +104,7 @@ def _samples(table: Table, sample: str | int | None) -> tuple[Table, Floats | No
             raise InputError(f"{table.name} has no SampleId column, so leave out sample=")
         return table, None
     ids = table.parse(column)
-    table.require(column, ids % 1 == 0, "must be a whole number")
+    table.require(column, np.isfinite(ids) & (ids == np.floor(ids)), "must be a whole number")
     if sample is None:
         if (ids != ids[0]).any():
             raise InputError(
@@ -131,7 +131,7 @@ def _year_numbers(table: Table, column: str, years: int) -> NDArray[Any]:
     if table.cells[column].dtype.kind != "i":
         table.require(column, year == np.floor(year), "must be a whole number")
     first, last = int(year.min()), int(year.max())
-    is_calendar = first > max(years, 1500) and last - first < years
+    is_calendar = max(years, 1500) < first < 3000 and last - first < years
     if is_calendar or (first == 0 and last < years):
         report(f"{table.name}: the years were renumbered so that {first} is year 1")
         year, last = year - (first - 1), last - (first - 1)
@@ -146,11 +146,12 @@ def _year_numbers(table: Table, column: str, years: int) -> NDArray[Any]:
 
 def _report_repeats(table: Table, year: NDArray[np.int64], event: NDArray[Any]) -> None:
     """An event may strike twice in a year, but a doubled or a split row looks the same."""
-    span = int(year.max()) + 1
-    if event.dtype.kind != "i" or max(int(event.max()), -int(event.min())) > 2**62 // span:
+    if event.dtype.kind != "i" or event.min() < 0 or int(event.max()) * int(year.max()) > 2**61:
         event = pd.factorize(event)[0]
-    keys = event * span + year
-    ordered = np.sort(keys)  # several times as fast as hashing ten million keys
+    # Files come in order of year or of event, and a stable sort is quick on what is nearly sorted.
+    major, minor = (year, event) if (year[1:] >= year[:-1]).all() else (event, year)
+    keys = major * (int(minor.max()) + 1) + minor
+    ordered = np.sort(keys, kind="stable")
     again = ordered[1:] == ordered[:-1]
     if again.any():
         table.report(

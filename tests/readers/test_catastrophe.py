@@ -72,7 +72,7 @@ def test_table_11_needs_its_line_chosen(write):
 def test_a_standard_deviation_is_never_lost_in_silence(write):
     with pytest.warns(UserWarning, match="'StdDev' is not split"):
         assert sd.read_elt(write("Rate,Loss,StdDev\n1,3,4\n")).std() == 5
-    with pytest.warns(UserWarning, match="'Sigma' went unread"):
+    with pytest.warns(UserWarning, match=r"'Sigma' went unread"):
         assert sd.read_elt(write("Rate,Loss,Sigma\n1,3,4\n")).std() == 3
 
 
@@ -93,7 +93,7 @@ def test_elt_refusals_name_the_row_in_the_file(write, old, new, message):
 
 def test_perspectives_are_not_mixed(write):
     path = write("ID,EVENTID,PERSPCODE,RATE,PERSPVALUE\n1,1,GU,1,9\n1,2,GR,1,5\n")
-    with pytest.raises(sd.InputError, match="where={'PERSPCODE': 'GU'}"):
+    with pytest.raises(sd.InputError, match="'PERSPCODE': 'GU'"):
         sd.read_elt(path)
     assert sd.read_elt(path, where={"perspcode": "GR"}).aal() == 5
 

@@ -109,7 +109,7 @@ def test_a_last_claim_without_an_amount_is_no_note(write):
 
 
 def test_labels_in_another_case_are_one_group(write):
-    with pytest.warns(UserWarning, match="row 6: in 'State', read 'ca.' as 'CA'"):
+    with pytest.warns(UserWarning, match=r"row 6: in 'State', read 'ca.' as 'CA'"):
         claims = sd.read_claims(write(BODY + "E,ca.,5\n"))
     assert claims["state"].value_counts().to_dict() == {"CA": 3, "NY": 2}
 
@@ -119,11 +119,20 @@ def test_a_repeated_claim_is_refused(write):
     with pytest.raises(sd.InputError, match=r"rows 3 and 6: claim B .*where={'State'.*claim=None"):
         sd.read_claims(path)
     assert len(sd.read_claims(path, claim=None)) == 5
-    assert len(sd.read_claims(write("Claim,Amount\n,1\n,2\nA,4\n"))) == 3
+
+
+def test_a_row_without_an_id_is_kept_and_reported(write):
+    with pytest.warns(UserWarning, match="rows 2 and 3: kept as a claim"):
+        assert len(sd.read_claims(write("Claim,Amount\n,1\n,2\nA,4\n"))) == 3
+
+
+def test_a_total_in_other_words(write):
+    with pytest.warns(UserWarning, match="row 4: set aside as a total"):
+        assert len(sd.read_claims(write("Claim,Amount\n1,10\n2,25\nTotaal,35\n"))) == 2
 
 
 def test_two_currencies_are_refused(write):
-    with pytest.raises(sd.InputError, match="where={'Currency': 'USD'}"):
+    with pytest.raises(sd.InputError, match="'Currency': 'USD'"):
         sd.read_claims(write("Currency,Amount\nUSD,1\nJPY,200\n"))
 
 

@@ -203,6 +203,11 @@ def test_limits_on_what_a_small_file_unpacks_to(write, workbook, monkeypatch):
         sd.read_claims(workbook(S=[["Amount"], *[[1]] * 1_000]))
     with pytest.raises(sd.InputError, match="over the limit of 20,000 cells"):
         sd.read_claims(write("amount" + "," * 99 + "\n1" * 300))
+    monkeypatch.undo()
+    with pytest.raises(sd.InputError, match="over the limit of 20,000 columns"):
+        sd.read_claims(write("amount" + "," * 20_000 + "\n1"))
+    with pytest.raises(sd.InputError, match="over the limit of 50,000,000 cells"):
+        sd.read_claims(workbook(S=[["Amount"], *[[1]] * 4_000, {"XFD": 1}]))
 
 
 def test_a_zip_that_is_no_workbook(tmp_path):

@@ -30,6 +30,7 @@ def is_expected(triangle):
         HEADER,
         ",12,24,36,48\n",
         "Year,12 Months,24 Months,36 Months,48 Months\n",
+        "AY,Paid 12,Paid 24,36 (months),48 (months)\n",
         "Origin,12m,24 mo,36 mths.,Month 48\n",
         "Anything,X12,dev_24,Age 36,48.0\n",
         "AY,12 months,2 years,3 years,4 years\n",
@@ -78,6 +79,16 @@ def test_spellings_of_valuation_dates_wide_and_long(write, spelling):
 def test_spellings_of_origins(write, spell):
     lines = [spell(int(line[:4])) + line[4:] for line in BY_DATE.splitlines()]
     is_expected(sd.read_triangle(write("\n".join([",2020,2021,2022,2023", *lines]))))
+
+
+def test_valuations_on_the_first_of_january(write):
+    is_expected(sd.read_triangle(write("AY,1/1/2021,1/1/2022,1/1/2023,1/1/2024\n" + BY_DATE)))
+
+
+def test_uneven_ages_are_reported(write):
+    with pytest.warns(UserWarning, match="ages are not evenly spaced, with a gap after 24"):
+        triangle = sd.read_triangle(write("AY,12,24,48\n2020,5,6,7\n2021,6,7,\n"))
+    assert triangle.columns.tolist() == [12, 24, 48]
 
 
 def test_quarters_and_ranks_sort_by_time(write):
@@ -183,6 +194,7 @@ def test_a_square_and_a_true_zero_are_left_alone(write):
         (HEADER + BODY + "\nAY,12-24,24-36,36-48\n2020,1.5,1.1,1.0\n", "set aside as age-to-age"),
         (HEADER + BODY + "2024,,,,\n", "row 6 .*no amounts"),
         (EXPECTED.assign(Premium=500).to_csv(), "'Premium' went unread"),
+        ("Incremental paid\n" + HEADER + BODY, "says that it is incremental"),
         (EXPECTED.T.to_csv(), "turned round"),
     ],
 )
@@ -217,6 +229,8 @@ def test_what_is_doubtful_is_reported(write, old, new, message):
         ("AY,2020,2021,2022,2023\n" + BODY, "row 3: .* dated before its origin"),
         ("Line,AY,12,24\nA,2020,1,2\nB,2020,3,4\n", "where={'Line': 'A'}"),
         ("AY,01/02/2020,01/03/2020\n2020,1,2\n", "dayfirst="),
+        ("AY,2020,2021,Jun 2022\n2020,1,2,3\n", "spacing of the earlier .* got 'Jun 2022'"),
+        (HEADER + "A,5,6,7,8\n" + BODY, "row 2: .* got 'A'"),
         (HEADER, "no rows of data"),
         (BODY, "has no age column"),
     ],
