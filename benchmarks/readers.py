@@ -1,0 +1,99 @@
+"""A clean file beside `pandas.read_csv`, and each reader at its usual size and ten times it."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import stochdev_lite as sd
+
+from .measure import Goal, Scaling, seconds
+
+YEARS = 100_000
+
+
+def yelt(rows: int) -> pd.DataFrame:
+    rng = np.random.default_rng(1)
+    return pd.DataFrame(
+        {
+            "YearID": np.sort(rng.integers(1, YEARS + 1, rows)),
+            "EventID": rng.permutation(rows) + 1,
+            "GroundUpLoss": rng.lognormal(13, 2, rows).round(2),
+        }
+    )
+
+
+def elt(rows: int) -> pd.DataFrame:
+    rng = np.random.default_rng(2)
+    mean = rng.lognormal(13, 2, rows)
+    shares = {"PERSPVALUE": 1, "STDDEVI": 0.2, "STDDEVC": 0.4, "EXPVALUE": 20}
+    table = {"EVENTID": rng.permutation(rows) + 1, "RATE": rng.uniform(0, 1e-4, rows).round(10)}
+    return pd.DataFrame(table | {name: (mean * share).round(2) for name, share in shares.items()})
+
+
+def claims(rows: int) -> pd.DataFrame:
+    rng = np.random.default_rng(3)
+    return pd.DataFrame(
+        {
+            "Claim ID": [f"C{number:07}" for number in range(rows)],
+            "State": rng.choice(["CA", "FL", "NY", "TX"], rows),
+            "Injury type": rng.choice(["Fatal", "PT", "PP", "TT", "Medical Only"], rows),
+            "Report": 5,
+            "Status": rng.choice(["open", "closed"], rows),
+            "Amount": rng.lognormal(8, 2, rows).round(2),
+        }
+    )
+
+
+def oep(rows: int) -> pd.DataFrame:
+    rank = np.arange(1, rows + 1)
+    return pd.DataFrame({"Return period": (rows / rank).round(9), "Loss": (1e9 / rank).round(2)})
+
+
+def triangle(cells: int) -> pd.DataFrame:
+    """Return a long triangle, month by month, with about this many cells."""
+    origin, last = np.triu_indices(round((2 * cells) ** 0.5))
+    age = last - origin + 1
+    return pd.DataFrame({"Origin": origin + 1, "Age": age, "Paid": (1e5 * age**0.3).round(2)})
+
+
+# The table, its reader, its column of money, that column's sum once read, and its usual size.
+_KINDS: dict[str, tuple[Callable[[int], pd.DataFrame], Any, str, Callable[[Any], float], int]] = {
+    "read_yelt": (
+        yelt,
+        partial(sd.read_yelt, years=YEARS),
+        "GroundUpLoss",
+        lambda t: t.loss.sum(),
+        1_000_000,
+    ),
+    "read_elt": (elt, sd.read_elt, "PERSPVALUE", lambda t: t.mean.sum(), 100_000),
+    "read_claims": (claims, sd.read_claims, "Amount", lambda t: t["amount"].sum(), 100_000),
+    "read_oep": (oep, sd.read_oep, "Loss", lambda t: t.losses.sum(), 100_000),
+    "read_triangle": (triangle, sd.read_triangle, "Paid", lambda t: t.sum().sum(), 7_000),
+}
+
+
+def _prepare(name: str, rows: int) -> Callable[[], Any]:
+    make, read, *_ = _KINDS[name]
+    folder = tempfile.TemporaryDirectory()  # it lasts as long as the call that is returned
+    make(rows).to_csv(Path(folder.name, "table.csv"), index=False)
+    return lambda: read(Path(folder.name, "table.csv"))
+
+
+def goals() -> Iterator[Goal]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.csv")
+        for name, (make, read, column, total, rows) in _KINDS.items():
+            make(rows).to_csv(path, index=False)
+            np.testing.assert_allclose(total(read(path)), pd.read_csv(path)[column].sum(), 1e-12)
+            ours, theirs = seconds(partial(read, path)), seconds(partial(pd.read_csv, path))
+            yield Goal(f"{name}, {rows:,} clean rows", ours, "pandas.read_csv", theirs, 1.5)
+
+
+SCALING = [
+    Scaling(name, rows, "rows", partial(_prepare, name)) for name, (*_, rows) in _KINDS.items()
+]
