@@ -1,5 +1,7 @@
 """Least squares over true distributions, which the matrix solver and the estimator share."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.optimize import nnls
 
@@ -10,18 +12,23 @@ _HEAVY = 1e5
 
 
 def nearest_distribution(
-    matrix: Floats, target: Floats, values: Floats, mean: float, smoothing: float, atoms: int = 0
+    matrix: Floats,
+    target: Floats,
+    values: Floats,
+    mean: float,
+    smoothing: Callable[[float], float],
+    atoms: int = 0,
 ) -> Floats:
     """Return probabilities p of `values`, with that `mean`, for which matrix p is near target.
 
-    Their second differences are penalised, at `smoothing` times the noise in the problem. The
-    first `atoms` of them stand apart, and are not smoothed.
+    `smoothing` turns the noise in the problem into a weight on the second differences of p. The
+    first `atoms` probabilities stand apart, and are not smoothed.
     """
     curvature = np.diff(np.eye(len(values))[atoms:], 2, axis=0)
     # What an unsmoothed fit leaves over measures the noise, so clean data is hardly smoothed.
     rough = _solve(matrix, target, values - mean, curvature[:0])
-    noise = np.linalg.norm(matrix @ rough - target)
-    return _solve(matrix, target, values - mean, smoothing * noise * curvature)
+    noise = float(np.linalg.norm(matrix @ rough - target))
+    return _solve(matrix, target, values - mean, smoothing(noise) * curvature)
 
 
 def _solve(matrix: Floats, target: Floats, offsets: Floats, penalty: Floats) -> Floats:

@@ -85,7 +85,9 @@ def fit_development(immature: Claims, ultimate: Claims) -> DevelopmentFit:
     atoms = int(y.cdf(0) > x.cdf(0))  # a factor of zero, if some claims close without payment
     ratios, matrix = np.pad(ratios, (atoms, 0)), np.pad(matrix, ((0, 0), (atoms, 0)))
     actual = y.excess(retentions)
-    chances = nearest_distribution(matrix, actual, ratios, 1.0, _SMOOTHING, atoms)
+    chances = nearest_distribution(
+        matrix, actual, ratios, 1.0, lambda noise: _SMOOTHING * noise, atoms
+    )
 
     used = chances > 0
     scale = late.mean() / early.mean() / (ratios @ chances)

@@ -12,7 +12,9 @@ from ._samples import finite
 _SINGULAR = 1e12
 # How far from one a grid's sum may be for its mean to stand for the distribution's.
 _WHOLE = 0.05
-_SMOOTHING = 200.0
+# Smoothing grows with the noise, but only until it removes the waves that adding U has already
+# damped to a few per cent. More would flatten what the data does show.
+_SMOOTHING, _MOST_SMOOTHING = 200.0, 0.004
 
 
 def convolution_matrix(u: Grid, w: Grid, span: Span) -> Floats:
@@ -97,7 +99,10 @@ def solve_matrix(
     matrix, target = weighted_system(u, w, span, weights)
     z = grid_points(u.step, span)
     if constrained:
-        chances = nearest_distribution(matrix, target, z, _mean(u, w, z, mean), _SMOOTHING)
+        most = _MOST_SMOOTHING * np.linalg.norm(matrix, 2) * u.variance() / u.step**2
+        chances = nearest_distribution(
+            matrix, target, z, _mean(u, w, z, mean), lambda noise: min(_SMOOTHING * noise, most)
+        )
         return Grid(chances, u.step, z[0])
     if mean is not None:
         raise InputError(f"mean applies only with constrained=True, got mean={mean!r}")
