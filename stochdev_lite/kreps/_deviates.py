@@ -28,6 +28,11 @@ def z_eff(n: int, theta: float = 0) -> Any:
         The prior of σ is proportional to σ to the power −θ. The paper's tables use 0, and 1
         gives the classical prediction interval. `n + theta` must exceed 2.
 
+    Notes
+    -----
+    The variance is infinite when `n + theta` is 4 or less. At 3 or less there is no mean either,
+    and SciPy then gives NaN for the variance.
+
     References
     ----------
     Kreps (1997), equations 2.41 and 2.48.
@@ -38,7 +43,7 @@ def z_eff(n: int, theta: float = 0) -> Any:
     (8.26, 6.0)
     """
     degrees = freedom(n, theta)
-    return stats.t(degrees, scale=np.sqrt((n + 1) / degrees))
+    return stats.t(degrees, scale=np.sqrt((count("n", n) + 1) / degrees))
 
 
 def simulate_z_eff(

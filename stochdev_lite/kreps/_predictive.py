@@ -8,7 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._validate import Floats, Seed, count, floats, like_input, non_negative, probabilities
+from .._validate import (
+    Floats,
+    InputError,
+    Seed,
+    count,
+    floats,
+    like_input,
+    non_negative,
+    probabilities,
+)
 from ._arguments import METHODS, choice, freedom, number
 from ._deviates import draw, log_mean_exp, z_app, z_eff
 from ._posterior import estimates
@@ -64,9 +73,13 @@ class Predictive:
         ``layer(0, cap)`` is the mean of a capped claim. With an infinite `limit` the exact
         lognormal gives infinity, whatever the size of the sample.
         """
-        low, width = np.broadcast_arrays(
-            non_negative("retention", retention), non_negative("limit", limit)
-        )
+        low, width = non_negative("retention", retention), non_negative("limit", limit)
+        try:
+            low, width = np.broadcast_arrays(low, width)
+        except ValueError:
+            raise InputError(
+                f"retention and limit must pair up, got the shapes {low.shape} and {width.shape}"
+            ) from None
         ends = np.minimum([low, low + width], _LARGEST)
         knots = np.union1d(ends, self._knots(ends.max(initial=0.0)))
         half = np.diff(knots) / 2

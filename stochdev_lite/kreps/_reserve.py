@@ -45,7 +45,8 @@ def reserve(
         How many of the latest factors at each age give μ₀ and σ₀.
     n
         The sample size to assume: one number, or one for each age-to-age factor. As in the
-        paper it is `window` by default, even at the ages listed in `Reserve.thin_ages`.
+        paper it is `window` by default, even at the ages listed in `Reserve.thin_ages`. So a
+        window longer than the triangle narrows the range, with no more data behind it.
     last_sigma
         The σ₀ of the last age, and of any other with a single factor. By default a single
         factor takes min(a, b²/a), where a and b are the two σ₀ before it, in order.

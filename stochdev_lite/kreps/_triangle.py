@@ -1,5 +1,6 @@
 """A cumulative triangle, checked, and the rule for a σ that the data cannot give."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -106,6 +107,13 @@ def _frame(triangle: Any) -> pd.DataFrame:
             raise InputError(f"triangle has the {name} {labels[labels.duplicated()][0]} twice")
     if frame.columns.dtype.kind in "iuf" and not frame.columns.is_monotonic_increasing:
         raise InputError(f"triangle must have its ages in rising order, got {list(frame.columns)}")
+    # A triangle on its side has the same shape, so only its labels give it away.
+    if all(re.fullmatch(r"(19|20)\d\d", str(age)) for age in frame.columns):
+        raise InputError(
+            f"triangle must have a column for each age, got the years {frame.columns[0]} to "
+            f"{frame.columns[-1]}. Transpose it if they are accident years. If they are valuation "
+            "years, read_triangle turns them into ages"
+        )
     return frame
 
 

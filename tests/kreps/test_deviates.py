@@ -100,3 +100,7 @@ def test_the_download_is_the_exact_appendix_a(checkout):
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_narrow_integer_does_not_overflow():
+    assert kreps.z_eff(np.int8(127)).var() == pytest.approx(128 / 123)

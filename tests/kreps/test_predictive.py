@@ -83,3 +83,8 @@ def test_the_ends_of_the_range(method):
 def test_bad_samples_are_named(arguments, message):
     with pytest.raises(InputError, match=message):
         kreps.predictive(**arguments)
+
+
+def test_retentions_and_limits_must_pair_up():
+    with pytest.raises(InputError, match=r"retention and limit.*\(2,\) and \(3,\)"):
+        kreps.predictive([1, 2, 5]).layer([1, 2], [1, 2, 3])

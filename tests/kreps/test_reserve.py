@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from stochdev_lite import InputError, data_path, kreps
+from stochdev_lite import InputError, data_path, kreps, read_triangle
 from stochdev_lite.ledger import inputs, printed
 
 METHODS = ["plug_in", "approximate", "exact"]
@@ -200,6 +200,7 @@ def test_a_bad_cell_is_named(small, function, year, ages, value, message):
     [
         (lambda t: t[::-1], "oldest year must come first"),
         (lambda t: t.iloc[:, ::-1], "ages in rising order"),
+        (lambda t: t.T, "a column for each age, got the years 2021 to 2024"),
         (lambda t: t.rename({2022: 2021}), "year 2021 twice"),
         (lambda t: t.iloc[1:], "no year with amounts at both age 36 and age 48"),
         (lambda t: t.iloc[:, :1], "a year and two ages"),
@@ -247,6 +248,28 @@ def test_mack_agrees_with_the_chainladder_package(name, total, newest):
     result = kreps.mack(real(name))
     assert [result.reserve, result.standard_error] == pytest.approx(total, abs=0.5)
     assert result.by_year.iloc[-1].tolist() == pytest.approx(newest, abs=0.5)
+
+
+@pytest.mark.parametrize("name", ["raa", "taylor_ashe"])
+def test_the_defaults_work_on_a_triangle_as_it_is_read(name):
+    triangle = read_triangle(data_path(f"real/triangles/{name}.csv"))
+    result = kreps.reserve(triangle, rng=1)
+    assert np.isfinite(result.summary()).all(axis=None)
+    # Every deviate is symmetric, so a year's median is its reserve at the mean log factors.
+    logs = pd.DataFrame(np.diff(np.log(triangle)))
+    growth = np.exp(sum(logs[age].dropna().tail(5).mean() for age in logs))
+    newest = triangle.index[-1]
+    assert result.quantile(0.5, newest) == pytest.approx(
+        triangle.iloc[-1, 0] * (growth - 1), abs=4 * result.quantile_error(0.5, newest)
+    )
+
+
+def test_every_schedule_p_square_gets_finite_quantiles():
+    squares = pd.read_csv(data_path("real/schedule_p/paid.csv")).loc[:, "1":"10"]
+    results = [
+        reserve(square, simulations=400) for square in squares.to_numpy().reshape(-1, 10, 10)
+    ]
+    assert np.isfinite([result.quantile([0.05, 0.5, 0.95]) for result in results]).all()
 
 
 def test_the_schedule_p_extract_accounts_for_every_square_of_its_source():
