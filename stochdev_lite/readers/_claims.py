@@ -1,5 +1,6 @@
 """Reading a list of claims, or one evaluation of a loss run."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -96,6 +97,8 @@ def read_claims(
     require_one(
         table, matching(table.names, r"currency(code)?|ccy"), "so its amounts cannot be compared"
     )
+    amounts = table.parse(found["amount"])
+    table.require(found["amount"], np.isfinite(amounts), "must be a number")
     if "claim" in found:
         advice = "keep one row for each claim, or pass claim=None to count each row as its own"
         ids = pd.Index(table.cells[found["claim"]])
@@ -103,8 +106,6 @@ def read_claims(
         if not (no_id := ids.isna()).all():
             table.report(no_id, "kept as a claim, though with no id it may be a subtotal")
 
-    amounts = table.parse(found["amount"])
-    table.require(found["amount"], np.isfinite(amounts), "must be a number")
     table.report(amounts < 0, "a negative amount was kept, though the methods will refuse it")
     cleaned = {name: _money(table, name) for name in matching(table.names, MONEY)}
     cleaned |= {
@@ -170,6 +171,8 @@ def _categories(table: Table, column: str) -> Any:
     if cells.dtype.kind != "O":
         return cells
     codes, labels = table.labels(column)
+    if all(re.fullmatch(r"0|[1-9][0-9]{0,8}", label) for label in labels):  # numbers kept as text
+        return np.array(labels, dtype=np.int64)[codes]
     keys = [label.casefold().rstrip(".") for label in labels]
     usual = {keys[code]: labels[code] for code in np.argsort(np.bincount(codes), kind="stable")}
     spelt = [usual[key] for key in keys]

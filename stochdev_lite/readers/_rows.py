@@ -171,11 +171,11 @@ def _retyped(table: Table) -> Table:
     cells = table.cells.infer_objects()
     for name, column in cells.items():
         if column.dtype.kind == "f":
-            whole = ((column % 1 == 0) & (column.abs() < 2**53)).all()
-        else:
-            whole = all(
-                isinstance(c, str) and re.fullmatch(r"0|[1-9][0-9]{0,17}", c) for c in column
-            )
-        if whole:
-            cells[name] = column.astype("int64")
+            if ((column % 1 == 0) & (column.abs() < 2**53)).all():
+                cells[name] = column.astype("int64")
+        elif column.dtype.kind == "O":
+            codes, labels = pd.factorize(column, use_na_sentinel=False)
+            labels = labels.tolist()
+            if all(isinstance(x, str) and re.fullmatch(r"0|[1-9][0-9]{0,17}", x) for x in labels):
+                cells[name] = np.array(labels, dtype=np.int64)[codes]
     return replace(table, cells=cells)

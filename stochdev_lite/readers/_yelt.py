@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _COLUMNS = {"year": SIMULATED_YEAR, "event": EVENT, "loss": LOSS}
 _SAMPLE = r"sampleid|sidx"
 _OASIS_MEAN = -1
+_BLOCK = 10_000
 
 
 def read_yelt(
@@ -127,8 +128,9 @@ def _samples(table: Table, sample: str | int | None) -> tuple[Table, Floats | No
 
 
 def _year_numbers(table: Table, column: str, years: int) -> NDArray[Any]:
-    year = table.numbers(column)
-    if table.cells[column].dtype.kind != "i":
+    year = table.cells[column].to_numpy()
+    if year.dtype != np.int64:
+        year = table.numbers(column)
         table.require(column, year == np.floor(year), "must be a whole number")
     first, last = int(year.min()), int(year.max())
     is_calendar = max(years, 1500) < first < 3000 and last - first < years
@@ -141,21 +143,25 @@ def _year_numbers(table: Table, column: str, years: int) -> NDArray[Any]:
     # So many years with a loss would hardly all fall short of the end by chance.
     if last < 0.99 * years and (last / years) ** len(pd.unique(year)) < 1e-9:
         report(f"{table.name} has no loss after year {last:,} of {years:,}; check years=")
-    return year.astype(np.int64)
+    return year.astype(np.int64, copy=False)
 
 
 def _report_repeats(table: Table, year: NDArray[np.int64], event: NDArray[Any]) -> None:
     """An event may strike twice in a year, but a doubled or a split row looks the same."""
     if event.dtype.kind != "i" or event.min() < 0 or int(event.max()) * int(year.max()) > 2**61:
         event = pd.factorize(event)[0]
-    # Files come in order of year or of event, and a stable sort is quick on what is nearly sorted.
-    major, minor = (year, event) if (year[1:] >= year[:-1]).all() else (event, year)
-    keys = major * (int(minor.max()) + 1) + minor
-    ordered = np.sort(keys, kind="stable")
-    again = ordered[1:] == ordered[:-1]
-    if again.any():
+    # Most files are in order of year. They are searched some years at a time, in little memory.
+    is_ordered = (year[1:] >= year[:-1]).all()
+    cuts: Any = np.searchsorted(year, year[_BLOCK::_BLOCK]) if is_ordered else []
+    span, repeats = int(event.max()) + 1, []
+    for years, events in zip(np.split(year, cuts), np.split(event, cuts), strict=True):
+        keys = years * span + events
+        keys.sort(kind="stable" if is_ordered else None)  # quick on what is nearly sorted
+        repeats.append(keys[1:][keys[1:] == keys[:-1]])
+    again = np.concatenate(repeats)
+    if again.size:
         table.report(
-            keys == ordered[again.argmax()],
-            f"an event is repeated within a year ({again.sum():,} such in all), and each row was "
+            (year == again[0] // span) & (event == again[0] % span),
+            f"an event is repeated within a year ({again.size:,} such in all), and each row was "
             "kept as a strike of its own; if the rows are parts of one loss, sum them first",
         )

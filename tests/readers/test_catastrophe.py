@@ -140,6 +140,15 @@ def test_an_event_twice_in_a_year_is_kept_and_reported(write, event):
         assert sd.read_yelt(write(text), 4).aal() == 350
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_repeats_are_counted_throughout_a_long_table(order):
+    rng = np.random.default_rng(1)
+    year, event = np.sort(rng.integers(1, 51, 35_000)), rng.integers(0, 5_000, 35_000)
+    frame = pd.DataFrame({"Year": year, "Event": event, "Loss": 1.0})[::order]
+    with pytest.warns(UserWarning, match=f"{frame.duplicated().sum():,} such in all"):
+        sd.read_yelt(frame, 50)
+
+
 def test_oasis_samples_and_the_mean_are_never_summed(write):
     path = write(OASIS)
     with pytest.raises(sd.InputError, match="must not be summed; pass sample="):

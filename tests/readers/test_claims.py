@@ -59,6 +59,11 @@ def test_wrong_arguments(write, options, message):
         sd.read_claims(write(BODY), **options)
 
 
+def test_a_report_number_kept_as_text(workbook):
+    claims = sd.read_claims(workbook(S=[["Report", "Amount"], ["5", "7.5"], [3, 2]]))
+    assert claims.to_dict("list") == {"report": [5, 3], "amount": [7.5, 2]}
+
+
 def test_where(write):
     claims = sd.read_claims(write(BODY), where={"state": "ny", "Claim": ["A", "D"]})
     assert claims["amount"].tolist() == [30]
