@@ -1,7 +1,6 @@
 """Exact aggregate curves beside `aggregate` and `gemact`, and simulation beside its floor."""
 
 import importlib
-import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -19,11 +18,11 @@ RETURN_PERIODS = np.array([2, 5, 10, 25, 50, 100, 250, 1000, 10_000])
 
 
 def beta_table(events: int) -> homer_li.ELT:
-    """Return a made-up table of two events a year, with lognormal mean losses."""
+    """Return a made-up table of five events a year, with lognormal mean losses."""
     rng = np.random.default_rng(0)
     mean = rng.lognormal(13, 1.2, events)
     spread, exposure = mean * rng.uniform(0.4, 1.2, events), mean * rng.uniform(10, 50, events)
-    return homer_li.ELT(rng.exponential(2 / events, events), mean, spread / 2, spread / 2, exposure)
+    return homer_li.ELT(rng.exponential(5 / events, events), mean, spread / 2, spread / 2, exposure)
 
 
 def goals() -> Iterator[Goal]:
@@ -62,7 +61,7 @@ def _hurricane_curve(rate, loss) -> Iterator[Goal]:
         return _aggregate_pmls(aggregate, rate, step, log2, **severity)
 
     def with_gemact(gemact):
-        logging.getLogger("lossmodel").setLevel(logging.WARNING)
+        sys.modules["twiggy"].emitters.clear()  # gemact logs every run
         cumulative = np.append(share.cumsum()[:-1], 1)
         model = gemact.LossModel(
             frequency=gemact.Frequency(dist="poisson", par={"mu": rate.sum()}),
@@ -109,9 +108,9 @@ def _beta_curve() -> Goal:
         a, b = elt.beta_parameters()
         severity = {"sev_name": "beta", "sev_a": a, "sev_b": b, "sev_scale": elt.exposure}
         start = time.perf_counter()  # once only: it is slow
-        # A step of 0.2% of the 2-year PML is the coarsest that reads it to 0.1%.
+        # The next step up, 8,192, is too coarse to be sure of the 2-year PML to 0.1%.
         theirs = _aggregate_pmls(
-            aggregate, elt.rate, 2048, 16, sev_wt=elt.rate / elt.rate.sum(), **severity
+            aggregate, elt.rate, 4096, 16, sev_wt=elt.rate / elt.rate.sum(), **severity
         )
         their_time = time.perf_counter() - start
         np.testing.assert_allclose(ours(), theirs, rtol=1e-3)

@@ -64,7 +64,8 @@ def single_grid_curve(losses: Floats, rates: Floats, grid: tuple[float, int]) ->
     if points > _MOST_POINTS:
         raise InputError(f"the grid's points must be at most {_MOST_POINTS:,}, got {points:,}")
     chance = _transform(points, padding=1)(losses, rates, step)
-    return Curve(step * np.arange(points), np.minimum.accumulate(np.clip(chance, 0, 1)))
+    np.minimum.accumulate(np.clip(chance, 0, 1, out=chance), out=chance)
+    return Curve(step * np.arange(points), chance)
 
 
 def _transform(points: int, padding: int = 2) -> Callable[[Floats, Floats, float], Floats]:
@@ -80,16 +81,30 @@ def _transform(points: int, padding: int = 2) -> Callable[[Floats, Floats, float
     z_less_one = np.expm1(decay) - 2 * np.exp(decay) * sine * (sine + 1j * np.sqrt(1 - sine**2))
 
     def exceedance(losses: Floats, rates: Floats, step: float) -> Floats:
-        inside = np.searchsorted(losses, step * points)
-        position = losses[:inside] / step
-        cell = np.minimum(position.astype(np.int64), points - 1)
-        # A loss is split between the points on either side, which keeps its mean.
-        within = np.bincount(cell, rates[:inside] * (position - cell), points)
-        beyond = rates_above(np.bincount(cell, rates[:inside], points))[1:] + rates[inside:].sum()
-        spectrum = fft.rfft((within + beyond) * damping, size)
-        return fft.irfft(np.expm1(z_less_one * spectrum) / z_less_one, size)[:points] / damping
+        # In place, because fresh memory costs as much here as the arithmetic does.
+        spectrum = fft.rfft(_rates_on_grid(losses, rates, step, points) * damping, size)
+        spectrum *= z_less_one
+        np.expm1(spectrum, out=spectrum)
+        spectrum /= z_less_one
+        chance = fft.irfft(spectrum, size, overwrite_x=True)[:points]
+        return np.divide(chance, damping, out=chance)
 
     return exceedance
+
+
+def _rates_on_grid(losses: Floats, rates: Floats, step: float, points: int) -> Floats:
+    """Return the rate of losses above each point of the grid.
+
+    A loss is split between the points on either side of it, which keeps its mean.
+    """
+    inside = np.searchsorted(losses, step * points)
+    position = losses[:inside] / step
+    cell = np.minimum(position.astype(np.int64), points - 1)
+    above = np.full(points, rates[inside:].sum())
+    if inside:
+        above[: cell[-1] + 1] += rates_above(np.bincount(cell, rates[:inside]))[1:]
+        above[: cell[-1] + 1] += np.bincount(cell, rates[:inside] * (position - cell))
+    return above
 
 
 def _negligible_total(losses: Floats, rates: Floats) -> float:

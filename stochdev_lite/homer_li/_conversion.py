@@ -100,6 +100,11 @@ def severity_from_oep(
     0.73
     """
     require_type("curve", curve, Curve)
+    if count is None and curve.probabilities[0] == 1:
+        raise InputError(
+            "curve must start below a probability of 1 to imply a Poisson rate: leave out its "
+            "first points, and so the smallest events, or give count"
+        )
     count = Poisson(implied_rate(curve)) if count is None else count
     require_type("count", count, Count)
     losses, oep = curve.losses, curve.probabilities
@@ -143,7 +148,5 @@ def simulate_years(severity: Discrete, count: Count, years: int, rng: Seed = Non
     require_type("count", count, Count)
     years, rng = year_count(years, count.mean), np.random.default_rng(rng)
     counts = count._draw(years, rng)
-    # Drawing how often each value comes, then shuffling, is faster than a search for each event.
-    loss = severity.values.repeat(rng.multinomial(counts.sum(), severity.probabilities))
-    rng.shuffle(loss)
+    loss = rng.choice(severity.values, counts.sum(), p=severity.probabilities)
     return unchecked(np.arange(1, years + 1).repeat(counts), loss, years, None)

@@ -122,7 +122,7 @@ class ELT:
         """Return the occurrence curve, with no simulation (equation 21).
 
         It is exact for certain losses. With beta losses the PML is within 0.1%, or within a
-        billionth of the smallest mean loss if that is more.
+        billionth of the smallest beta mean if that is more.
         """
         losses, rates = self._events(infeasible).as_points()
         return staircase(np.append(0, losses), -np.expm1(-rates_above(rates)))
@@ -133,7 +133,7 @@ class ELT:
         """Return the aggregate curve, by the fast Fourier transform (equation 50).
 
         From 2 to 10,000 years the PML is within 0.1%, or within a billionth of the smallest
-        mean loss if that is more. A total rate above 100,000 may miss that, and gets a warning.
+        beta mean if that is more. A total rate above 100,000 may miss that, and gets a warning.
 
         Parameters
         ----------

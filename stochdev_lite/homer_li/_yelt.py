@@ -166,20 +166,10 @@ class YELT:
         return unchecked(self.year, paid, self.years, self.event)
 
     def net(
-        self,
-        retention: ArrayLike = 0.0,
-        limit: ArrayLike = np.inf,
-        *,
-        aggregate_retention: ArrayLike = 0.0,
-        aggregate_limit: ArrayLike = np.inf,
+        self, retention: ArrayLike = 0.0, limit: ArrayLike = np.inf, **aggregate: ArrayLike
     ) -> "YELT":
-        """Return what is left of each row after `ceded` with the same terms."""
-        ceded = self.ceded(
-            retention,
-            limit,
-            aggregate_retention=aggregate_retention,
-            aggregate_limit=aggregate_limit,
-        ).loss
+        """Return what is left of each row after `ceded`. It takes the same four terms."""
+        ceded = self.ceded(retention, limit, **aggregate).loss
         rule = "must not exceed the loss (do the layers overlap?)"
         require_rows("the recovery", ceded, ceded <= self.loss * (1 + 1e-12), rule, self.event)
         return unchecked(self.year, np.maximum(self.loss - ceded, 0), self.years, self.event)

@@ -83,6 +83,7 @@ def test_a_curve_with_no_loss():
         (lambda: severity_from_oep(PARTIAL, Poisson(0.1), largest=99), "at least 0.2 of years"),
         (lambda: severity_from_oep(PARTIAL, 2.0), "Poisson or NegativeBinomial or EmpiricalCount"),
         (lambda: implied_rate(Curve([0, 5], [1, 0])), "some years do not exceed"),
+        (lambda: severity_from_oep(Curve([0, 5], [1, 0])), "start below a probability of 1"),
         (lambda: Poisson(-1), "mean must be"),
         (lambda: NegativeBinomial(1, 0), "contagion must be positive"),
         (lambda: EmpiricalCount([0.5, 0.4]), "sum to one"),
