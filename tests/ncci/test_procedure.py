@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from stochdev_lite import Discrete, InputError, developed_excess, ncci
+from stochdev_lite import Discrete, InputError, data_path, developed_excess, ncci, read_claims
 
 LIMITS = np.array([0, 20_000, 100_000, 500_000, 20e6])
 FACTORS = {"PT": 1.3, "PP": 1.1, "TT": 1.0}
@@ -228,3 +228,12 @@ def test_other_refusals(claims, result):
         ncci.excess_ratios(claims[:0], FACTORS, LIMITS)
     with pytest.raises(InputError, match="state must be one of"):
         result.waterfall("Z")
+
+
+def test_a_file_from_the_reader_runs_as_it_is():
+    claims = read_claims(data_path("examples/claims.csv"))
+    result = ncci.excess_ratios(claims, 1.05, LIMITS, tail_probability=None)
+    ultimate = result.injury_types["ultimate"].groupby("state").sum()
+    assert ultimate.to_dict() == pytest.approx(
+        (1.05 * claims.groupby("state")["amount"].sum()).to_dict()
+    )
