@@ -41,11 +41,11 @@ def mahler_excess(claims: Claims, factors: Any, limits: ArrayLike) -> Any:
     factors
         The distribution of R: a `Discrete`, or a frozen continuous SciPy distribution.
     limits
-        One limit or an array of them.
+        The retentions, in any shape.
 
     References
     ----------
-    Boor (2017), equations 2 and 19.
+    Boor (2017), equation 2. For a `Discrete` it is `developed_excess`, which is equation 19.
 
     Examples
     --------
