@@ -40,8 +40,9 @@ def column(
     _require_shape(name, array, rows)
     if event is not None:
         _require_shape("event", event, len(array))
-    require_rows(name, array, np.isfinite(array), "must be finite and not missing", event)
-    require_rows(name, array, array >= 0, "must not be negative", event)
+    if not (array.min(initial=0) >= 0 and array.max(initial=0) < np.inf):
+        require_rows(name, array, np.isfinite(array), "must be finite and not missing", event)
+        require_rows(name, array, array >= 0, "must not be negative", event)
     return array
 
 

@@ -194,6 +194,11 @@ def common_years(yelts: list[YELT]) -> int:
 
 
 def _year_numbers(name: str, values: ArrayLike, years: int, event: Ids | None = None) -> Integers:
+    if getattr(values, "dtype", None) == np.int64:  # spares millions of rows a trip through floats
+        whole = np.array(values)
+        fits = whole.ndim == 1 and (event is None or len(event) == len(whole))
+        if fits and whole.min(initial=1) >= 1 and whole.max(initial=1) <= years:
+            return whole
     year = column(name, values, event=event)
     inside = (year >= 1) & (year <= years) & (year == np.floor(year))
     require_rows(name, year, inside, f"must be a whole number from 1 to {years}", event)

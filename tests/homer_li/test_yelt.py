@@ -100,6 +100,8 @@ def test_ten_million_rows():
     ("call", "message"),
     [
         (lambda: YELT([1, 5], [1, 1], 4), "from 1 to 4, got 5 in row 2"),
+        (lambda: YELT(np.array([1, 0]), [1, 1], 4), "from 1 to 4, got 0 in row 2"),
+        (lambda: YELT(np.array([1, 5]), [1, 1], 4), "from 1 to 4, got 5 in row 2"),
         (lambda: YELT([1.5], [1], 4), "whole number"),
         (lambda: YELT([1], [-1], 4, ["x"]), r"negative, got -1 in row 1 \(event x\)"),
         (lambda: YELT([1], [np.nan], 4), "loss must be finite and not missing"),
