@@ -101,7 +101,8 @@ def read_claims(
     table.require(found["amount"], np.isfinite(amounts), "must be a number")
     if "claim" in found:
         advice = "keep one row for each claim, or pass claim=None to count each row as its own"
-        ids = pd.Index(table.cells[found["claim"]])
+        cells = np.asarray(table.cells[found["claim"]])
+        ids = pd.Index(cells, dtype=cells.dtype, copy=False)
         require_unique(table, ids, "claim {}", advice)
         if not (no_id := ids.isna()).all():
             table.report(no_id, "kept as a claim, though with no id it may be a subtotal")
@@ -179,4 +180,4 @@ def _categories(table: Table, column: str) -> Any:
     if changed := [f"{a!r} as {b!r}" for a, b in zip(labels, spelt, strict=True) if a != b]:
         rows = np.not_equal(labels, spelt)[codes]
         table.report(rows, f"in {column!r}, read {', '.join(changed[:6])}")
-    return pd.Series([label or None for label in spelt]).array.take(codes)
+    return pd.Series([label or None for label in spelt]).array[codes]

@@ -107,8 +107,11 @@ class Table:
 
     def labels(self, column: str) -> tuple[NDArray[np.intp], list[str]]:
         """Return a code for each row, and the trimmed text that each code stands for."""
-        codes, cells = pd.factorize(self.cells[column], use_na_sentinel=False)
-        merged, texts = pd.factorize(np.array([text(cell) for cell in cells], dtype=object))
+        series = self.cells[column]
+        # pandas is twice as fast on bare objects as on its own type for text.
+        codes, cells = pd.factorize(np.asarray(series) if series.dtype.kind == "O" else series)
+        spelt = [text(cell) for cell in cells] + [""] * bool((codes < 0).any())
+        merged, texts = pd.factorize(np.array(spelt, dtype=object))
         return merged[codes], texts.tolist()
 
     def numbers(self, column: str, percent: bool = False) -> Floats:
