@@ -108,7 +108,7 @@ class Table:
     def labels(self, column: str) -> tuple[NDArray[np.intp], list[str]]:
         """Return a code for each row, and the trimmed text that each code stands for."""
         series = self.cells[column]
-        # pandas is twice as fast on bare objects as on its own type for text.
+        # On bare objects, pandas skips a copy of the text.
         codes, cells = pd.factorize(np.asarray(series) if series.dtype.kind == "O" else series)
         spelt = [text(cell) for cell in cells] + [""] * bool((codes < 0).any())
         merged, texts = pd.factorize(np.array(spelt, dtype=object))
