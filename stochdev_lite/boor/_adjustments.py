@@ -15,12 +15,14 @@ from .._validate import (
     require,
 )
 from ..severity import Discrete
-from ._grid import Grid, steps_between
+from ._grid import Grid, require_grids, steps_between
 from ._samples import log_moment, loggable, sample
 
 
-def rescale_factors(factors: Discrete, mean: float) -> Discrete:
+def rescale_factors(factors: ArrayLike | Discrete, mean: float) -> Discrete:
     """Return the benchmark's factors, all scaled so that their mean is another book's factor.
+
+    Plain `factors` are equally likely.
 
     References
     ----------
@@ -31,6 +33,8 @@ def rescale_factors(factors: Discrete, mean: float) -> Discrete:
     >>> rescale_factors(Discrete([1, 3]), 3.0).values.tolist()
     [1.5, 4.5]
     """
+    if not isinstance(factors, Discrete):
+        factors = Discrete(amounts("factors", factors))
     ratio = positive("mean", mean) / positive("the mean of factors", factors.mean())
     return Discrete(ratio * factors.values, factors.weights)
 
@@ -146,6 +150,7 @@ def remove_closed(claims: Grid, closed: Grid, count: float, closed_count: float)
     >>> remove_closed(Grid([0.75, 0.25], 1.0), Grid([1.0], 1.0), 100, 50).probabilities.tolist()
     [0.5, 0.5]
     """
+    require_grids(claims=claims, closed=closed)
     if positive("count", count) <= non_negative("closed_count", closed_count):
         raise InputError(f"closed_count must be below count, got {closed_count:g} of {count:g}")
     own = np.arange(len(claims.probabilities))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._validate import InputError, positive
-from ._grid import SLACK, Grid
+from ._grid import SLACK, Grid, require_grids
 from ._samples import finite
 
 
@@ -22,6 +22,7 @@ def correct_mean(z: Grid, mean: float) -> Grid:
     >>> correct_mean(Grid([0.5, 0.5], 1.0), 0.75).probabilities.tolist()
     [0.375, 0.5, 0.125]
     """
+    require_grids(z=z)
     steps = (finite("mean", mean) - z.mean()) / z.step
     whole = np.floor(steps + SLACK)
     part = steps - whole
@@ -51,6 +52,7 @@ def correct_variance(z: Grid, variance: float, *, keep_step: bool = False) -> Gr
     >>> correct_variance(Grid([0.5, 0.5], 1.0), 1.0).points.tolist()
     [-0.5, 1.5]
     """
+    require_grids(z=z)
     if z.variance() <= 0:
         raise InputError(f"z must have a positive variance to stretch, got {z.variance():g}")
     stretch, mean = np.sqrt(positive("variance", variance) / z.variance()), z.mean()

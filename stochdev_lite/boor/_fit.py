@@ -50,7 +50,9 @@ def fit_development(immature: Claims, ultimate: Claims) -> DevelopmentFit:
     squared error of the expected excess over a range of retentions, with light smoothing.
 
     Many distributions price almost alike, so trust the excess losses and not the probability
-    of any one factor. The fit knows nothing of claims beyond the largest in `ultimate`.
+    of any one factor. The fit knows nothing of claims beyond the largest in `ultimate`. Even
+    without noise, factors fitted on heavy-tailed claims can misprice the tail of a much narrower
+    book by 10% or more, so fit on claims that are spread like those you price.
 
     Parameters
     ----------

@@ -90,6 +90,15 @@ class Grid:
         return Discrete(np.exp(self.points), self.probabilities)
 
 
+def require_grids(**grids: object) -> None:
+    """Refuse claims or bare probabilities where a `Grid` is needed."""
+    for name, grid in grids.items():
+        if not isinstance(grid, Grid):
+            raise InputError(
+                f"{name} must be a Grid (log_grid makes one from claims), got {type(grid).__name__}"
+            )
+
+
 def grid_points(step: float, span: Span) -> Floats:
     """Return the points from the start of `span` that do not pass its end."""
     ends = floats("span", span)

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._validate import Floats, InputError, amounts, positive
 from ._constrained import nearest_distribution
-from ._grid import Grid, Span, grid_points, steps_between
+from ._grid import Grid, Span, grid_points, require_grids, steps_between
 from ._samples import finite
 
 # Beyond this condition number, rounding alone leaves fewer than four good digits.
@@ -32,6 +32,7 @@ def convolution_matrix(u: Grid, w: Grid, span: Span) -> Floats:
     >>> convolution_matrix(u, w, (0, 1)).tolist()
     [[0.4, 0.0], [0.6, 0.4], [0.0, 0.6]]
     """
+    require_grids(u=u, w=w)
     z = grid_points(u.step, span)
     rows = steps_between(u, w, z[0]) + np.arange(len(w.probabilities))
     index = rows[:, np.newaxis] - np.arange(len(z))
@@ -43,11 +44,12 @@ def weighted_system(
     u: Grid, w: Grid, span: Span, weights: ArrayLike | None
 ) -> tuple[Floats, Floats]:
     """Return [U*] and [W], scaled so that each squared error carries its weight."""
-    rows = len(w.probabilities)
+    matrix = convolution_matrix(u, w, span)
+    rows = len(matrix)
     roots = np.ones(rows) if weights is None else np.sqrt(amounts("weights", weights))
     if len(roots) != rows:
         raise InputError(f"weights must have one for each of w's {rows} points, got {len(roots)}")
-    matrix = roots[:, np.newaxis] * convolution_matrix(u, w, span)
+    matrix = roots[:, np.newaxis] * matrix
     if not matrix.any():
         raise InputError(f"the system is singular: no Z in the span {span} takes u to w")
     return matrix, roots * w.probabilities
@@ -148,6 +150,7 @@ def solve_fourier(u: Grid, w: Grid, *, floor: float = 1e-6) -> Grid:
     >>> z.trim(0, 1).probabilities.round(6).tolist()
     [0.5, 0.5]
     """
+    require_grids(u=u, w=w)
     steps_between(u, w, w.start - u.start)
     # Room for every difference of a point of w and a point of u, so that nothing wraps round.
     size = len(u.probabilities) + len(w.probabilities) - 1

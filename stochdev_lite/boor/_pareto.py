@@ -61,6 +61,11 @@ def pareto_factor(immature: Claims, ultimate: Claims, p: ArrayLike = (0.95, 0.99
 
     x, y = sample("immature", immature), sample("ultimate", ultimate)
     percentiles = y.quantile(p)
+    if np.shape(p) == (2,) and not 0 < min(percentiles) < max(percentiles):
+        raise InputError(
+            "ultimate must have two different percentiles above zero at p, got "
+            f"{percentiles.tolist()}: use more claims, or another p"
+        )
     shape, share = pareto_shape(p, percentiles), 1 - np.asarray(p)[1]
     above = x.values > 0
     logs, chances = np.log(x.values[above] / percentiles[1]), x.probabilities[above]
@@ -97,6 +102,8 @@ def pareto_product_density(y: ArrayLike, shapes: tuple[float, float], least: flo
     """
     from scipy.special import exprel
 
+    if np.shape(shapes) != (2,):
+        raise InputError(f"shapes must be two numbers, got {shapes!r}")
     low, high = sorted(positive("shapes", shape) for shape in shapes)
     ratio = np.clip(non_negative("y", y) / positive("least", least), 1, np.finfo(float).max)
     # Written with (exp(t) − 1) / t, which stays exact as the shapes meet.

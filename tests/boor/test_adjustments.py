@@ -64,3 +64,9 @@ GRID = boor.Grid([0.5, 0.5], 1)
 def test_bad_input_is_refused(call, message):
     with pytest.raises(sd.InputError, match=message):
         call()
+
+
+def test_plain_factors_are_rescaled_as_equally_likely():
+    factors = boor.rescale_factors([1, 3], 3)
+    assert factors.values.tolist() == [1.5, 4.5]
+    assert factors.probabilities.tolist() == [0.5, 0.5]

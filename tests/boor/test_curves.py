@@ -82,3 +82,10 @@ GRID = boor.Grid([0.5, 0.5], 1)
 def test_bad_input_is_refused(call, message):
     with pytest.raises(sd.InputError, match=message):
         call()
+
+
+def test_the_pareto_methods_name_the_argument_at_fault():
+    with pytest.raises(sd.InputError, match="ultimate must have two different percentiles"):
+        boor.pareto_factor([1, 2], [3, 4])
+    with pytest.raises(sd.InputError, match="shapes must be two numbers"):
+        boor.pareto_product_density(2, (1, 2, 3), 1)

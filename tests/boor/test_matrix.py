@@ -118,3 +118,19 @@ def test_a_normal_stretched_on_its_own_grid_stays_normal(spread):
 def test_bad_input_is_refused(call, message):
     with pytest.raises(sd.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda bad, grid: boor.solve_matrix(grid, bad, (0, 1)),
+        lambda bad, grid: boor.solve_fourier(bad, grid),
+        lambda bad, grid: boor.fit_family(bad, grid, (0, 1), stats.norm, [0, 1]),
+        lambda bad, grid: boor.correct_mean(bad, 1),
+        lambda bad, grid: boor.correct_variance(bad, 1),
+        lambda bad, grid: boor.remove_closed(grid, bad, 2, 1),
+    ],
+)
+def test_claims_in_place_of_a_grid_are_refused(call):
+    with pytest.raises(sd.InputError, match=r"must be a Grid \(log_grid .* got list"):
+        call([100, 200], boor.Grid([0.5, 0.5], 1.0))
