@@ -1,7 +1,8 @@
 """The losses of an ELT's events: drawn at random, or laid out as certain losses with rates."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,8 @@ from .._validate import Floats
 
 # Errors in a loss, as shares of it. Moving every loss by a share moves every PML by no more.
 _SPACING = 2e-4
-_TOLERANCE = 3e-4
+_TOLERANCE = 1e-4  # at a midpoint; elsewhere in the interval the error can be several times this
+_NARROWEST = 6e-4
 _ROUGH = 25
 # Beta losses are not told apart below this share of the smallest mean.
 _FLOOR = 1e-9
@@ -19,7 +21,11 @@ _FLOOR = 1e-9
 _TAIL = 1e-14
 # With both shapes above this, a beta's standard deviation is under 1e-5 of its mean.
 _CERTAIN = 1e10
+# With b below this, a beta's density does not fall smoothly to zero at the exposure.
+_SHARP = 2
 _PAIRS_AT_ONCE = 2_000_000
+
+Function = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -52,12 +58,16 @@ class Events:
         losses, rates = np.where(capped, self.exposure, self.mean), np.where(beta, 0, self.rate)
         rates[capped] *= self.mean[capped] / self.exposure[capped]
         if beta.any():
-            slices = _slice_mixture(Events(*(field[beta] for field in vars(self).values())))
+            slices = _slice_mixture(self.rows(beta))
             losses, rates = np.append(losses, slices[0]), np.append(rates, slices[1])
         kept = (losses > 0) & (rates > 0)
         losses, rates = losses[kept], rates[kept]
         order = np.argsort(losses, kind="stable")
         return losses[order], rates[order]
+
+    def rows(self, chosen: NDArray[Any]) -> "Events":
+        """Return the chosen events."""
+        return Events(*(field[chosen] for field in vars(self).values()))
 
     def _kinds(self, certain: float) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         live, fits = (self.rate > 0) & (self.mean > 0), np.minimum(self.a, self.b) > 0
@@ -73,16 +83,48 @@ def _slice_mixture(betas: Events) -> tuple[Floats, Floats]:
     """Cut the mixture of beta losses into thin slices: return their losses and rates.
 
     The rate of losses above x is evaluated at some hundreds of points and interpolated, in
-    logarithms. An interval is halved until its midpoint is where the others predict.
+    logarithms. If each group's rate is right to within a shift in x, so is their sum.
     """
-    from scipy.interpolate import PchipInterpolator  # slow to import, and needed only here
-
     rate, exposure, a, b = betas.rate, betas.exposure, betas.a, betas.b
     floor = _FLOOR * betas.mean.min()
     # Outside these bounds an event's chance of exceeding x is one or zero.
     low = exposure * np.nan_to_num(special.betaincinv(a, b, _TAIL), nan=0.0)
     high = exposure * np.nan_to_num(special.betainccinv(a, b, _TAIL), nan=1.0)
     low, high = np.maximum(low * (1 - 1e-9), floor), np.maximum(high, 2 * floor)
+    groups = [_log_rate(betas.rows(rows), low[rows], high[rows]) for rows in _groups(betas)]
+
+    start, stop = np.log(low.min()), np.log(high.max()) + 1e-12
+    t = np.linspace(start, stop, 9 + int(stop - start))
+    coarse = [log_rate(t) for log_rate in groups]
+    # Losses so small that a year's worth of them is a hundredth of the 2-year PML can be rougher.
+    frequent = t[np.exp(coarse).sum(axis=0) > np.log(2)]
+    knee = max(start, frequent.max(initial=-np.inf) - np.log(100 * rate.sum()))
+
+    fine = np.linspace(knee, stop, 2 + int((stop - knee) / _SPACING))
+    edges = np.append(np.arange(start, knee - _SPACING, _ROUGH * _SPACING), fine)
+    above = np.zeros(len(edges))
+    for log_rate, y in zip(groups, coarse, strict=True):
+        above += np.exp(_interpolate(log_rate, t, y, knee)(edges))
+    above = np.minimum.accumulate(above)
+    above[0], above[-1] = rate.sum(), 0
+    return np.exp((edges[:-1] + edges[1:]) / 2), np.maximum(-np.diff(above), 0)
+
+
+def _groups(betas: Events) -> list[NDArray[np.int64]]:
+    """Return the rows to interpolate together.
+
+    A beta with a small b ends in a spike or a corner at its exposure, and needs many points
+    there. Grouping such events by exposure spares all the others from being evaluated at them.
+    """
+    order = np.argsort(betas.exposure)
+    sharp = betas.b[order] < _SHARP
+    groups = np.array_split(order[sharp], 1 + int(np.sqrt(sharp.sum())))
+    return [rows for rows in [order[~sharp], *groups] if rows.size]
+
+
+def _log_rate(betas: Events, low: Floats, high: Floats) -> Function:
+    """Return the function from sorted logarithms of x to that of the rate of losses above x."""
+    rate, exposure, a, b = betas.rate, betas.exposure, betas.a, betas.b
     offset = _TAIL * rate.min()  # keeps the logarithm finite
     by_low = np.argsort(low)
     ahead = rates_above(rate[by_low])
@@ -98,11 +140,14 @@ def _slice_mixture(betas: Events) -> tuple[Floats, Floats]:
             total += np.bincount(i, rate[e] * _beta_above(a[e], b[e], x[i] / exposure[e]), len(x))
         return np.log(total)
 
-    start, stop = np.log(low.min()), np.log(high.max()) + 1e-12
-    t = np.linspace(start, stop, 9 + int(stop - start))
-    y, unsettled = log_rate(t), np.arange(len(t) - 1)
-    # Losses so small that a year's worth of them is a hundredth of the 2-year PML can be rougher.
-    knee = max(start, t[y > np.log(np.log(2))].max(initial=-np.inf) - np.log(100 * rate.sum()))
+    return log_rate
+
+
+def _interpolate(log_rate: Function, t: Floats, y: Floats, knee: float) -> Function:
+    """Starting from y at t, halve each interval until its midpoint is where the others predict."""
+    from scipy.interpolate import PchipInterpolator  # slow to import, and needed only here
+
+    unsettled = np.arange(len(t) - 1)
     while unsettled.size:
         middle, width = (t[unsettled] + t[unsettled + 1]) / 2, np.diff(t)[unsettled]
         found = log_rate(middle)
@@ -112,16 +157,11 @@ def _slice_mixture(betas: Events) -> tuple[Floats, Floats]:
         missed = error > rough * _TOLERANCE * slope + 1e-10
         # One midpoint can be right by luck, so its neighbours must be right too.
         missed = np.isin(unsettled, unsettled[missed, np.newaxis] + [-1, 0, 1])
-        missed &= width > rough * 2 * _TOLERANCE
+        missed &= width > rough * _NARROWEST
         t, y = np.insert(t, unsettled + 1, middle), np.insert(y, unsettled + 1, found)
         left = (unsettled + np.arange(len(unsettled)))[missed]
         unsettled = np.union1d(left, left + 1)
-
-    fine = np.linspace(knee, stop, 2 + int((stop - knee) / _SPACING))
-    edges = np.append(np.arange(start, knee - _SPACING, _ROUGH * _SPACING), fine)
-    above = np.minimum.accumulate(np.exp(PchipInterpolator(t, y)(edges)))
-    above[0], above[-1] = rate.sum(), 0
-    return np.exp((edges[:-1] + edges[1:]) / 2), np.maximum(-np.diff(above), 0)
+    return cast(Function, PchipInterpolator(t, y))
 
 
 def _beta_above(a: Floats, b: Floats, x: Floats) -> Floats:

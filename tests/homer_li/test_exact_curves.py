@@ -9,11 +9,11 @@ from stochdev_lite.homer_li import ELT
 RETURN_PERIODS = np.append(np.geomspace(2, 10_000, 60), [10, 100, 250, 1000])
 
 
-def assert_within_a_thousandth(curve, exceedance):
+def assert_within_a_thousandth(curve, exceedance, periods=RETURN_PERIODS):
     """The true PML lies between two losses if the true curve crosses 1/r between them."""
-    pml = curve.pml(RETURN_PERIODS)
-    assert (exceedance(pml * 1.001) <= 1 / RETURN_PERIODS).all()
-    assert (exceedance(pml * 0.999) >= 1 / RETURN_PERIODS)[pml > 0].all()
+    pml = curve.pml(periods)
+    assert (exceedance(pml * 1.001) <= 1 / periods).all()
+    assert (exceedance(pml * 0.999) >= 1 / periods)[pml > 0].all()
 
 
 def gamma_event(shape, mean):
@@ -40,6 +40,7 @@ def compound_gamma(rate, shape, mean):
         (1000, (0.001, 0.02), (2, 5)),  # a comb of narrow peaks
         (20, (1e-5, 0.01), (1.1, 4)),
         (100, (0.5, 2), (1.1, 4)),  # U-shaped: a spike at each exposure
+        (2000, (0.5, 3), (2, 30)),  # smooth and U-shaped events together
     ],
 )
 def test_oep_against_the_beta_distribution(events, variation, headroom):
@@ -52,6 +53,17 @@ def test_oep_against_the_beta_distribution(events, variation, headroom):
     loss = stats.beta(size * mean / exposure, size * (1 - mean / exposure), scale=exposure)
     curve = ELT(rate, mean, spread, None, exposure).oep()
     assert_within_a_thousandth(curve, lambda x: -np.expm1(-loss.sf(x[:, None]) @ rate))
+
+
+def test_oep_between_the_points_that_it_checks():
+    """Here an interpolation that is right at its midpoints can be 0.12% out beside them."""
+    rate, exposure = np.array([0.055317015, 6.06229375]), np.array([105837734, 16139.6321])
+    loss = stats.beta([0.0485028484, 0.212311179], [10.941447, 0.0055649855], scale=exposure)
+    assert_within_a_thousandth(
+        ELT(rate, loss.mean(), loss.std(), None, exposure).oep(),
+        lambda x: -np.expm1(-loss.sf(x[:, None]) @ rate),
+        np.geomspace(2, 10_000, 1000),
+    )
 
 
 @pytest.mark.parametrize("rate", [0.002, 0.3, 0.7, 5, 200, 5000])
