@@ -1,4 +1,4 @@
-"""Distributions of the number of events in a year."""
+"""Distributions of a year's number of events."""
 
 from dataclasses import dataclass
 from typing import Any
