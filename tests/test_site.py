@@ -10,6 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
 
 from stochdev_lite import InputError, _compendium, cli
 from stochdev_lite._book.pdf import find_chromium
@@ -97,7 +98,7 @@ def pages(browser, site, address):
 def test_no_page_has_a_fault(pages, checkout):
     assert len(pages) > len(list(checkout.glob("notebooks/*/*.ipynb")))
     faults = [(name, *f) for name, page in pages.items() for f in page["faults"].items() if f[1]]
-    assert faults == []
+    assert not faults, "\n".join(map(str, faults))
 
 
 def test_no_link_is_dead(pages, site, address):
@@ -164,8 +165,13 @@ def test_search_finds_a_page(browser, address):
     expect(found.first).to_be_visible(timeout=30_000)
 
 
-def test_the_pdf_is_the_whole_book(site):
-    assert (site / "stochdev-lite.pdf").read_bytes().count(b"/Type /Page\n") > 150
+def test_the_pdf_has_the_solutions_the_maths_and_the_figures(site, pages):
+    pdf = PdfReader(site / "stochdev-lite.pdf")
+    text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
+    assert "The annual totals are 100, 200, 100 and seven zeros" in text  # a solution
+    assert "\\frac" not in text
+    images = sum(len(page["/Resources"].get("/XObject", [])) for page in pdf.pages)
+    assert images >= sum(page["figures"] for page in pages.values())
 
 
 def test_a_fifth_paper_needs_no_code_and_an_address_brings_the_buttons(tmp_path, monkeypatch):

@@ -1,6 +1,5 @@
 """The book's Sphinx extension, which `_config.yml` loads."""
 
-import json
 import re
 from contextlib import ExitStack
 from pathlib import Path
@@ -13,7 +12,7 @@ from .._compendium import using
 from .._run.kernel import own_kernel
 from ..ledger._records import Records, stored
 from ..ledger._tables import papers
-from . import glossary, pages
+from . import glossary, notebook, pages
 
 _GENERATED = re.compile(r"<!-- generated: (\w+) ?(\w*) -->")
 
@@ -60,43 +59,10 @@ def _records(app: Sphinx) -> Records:
 def _expand(app: Sphinx, name: str, source: list[str]) -> None:
     printing = app.builder.name == "singlehtml"
     if name.startswith("notebooks/"):
-        source[0] = _fold_solutions(source[0], printing)
+        source[0] = notebook.dress(source[0], printing)
     elif _GENERATED.search(source[0]):
         page = pages.Page(_records(app), "../" * name.count("/"), printing)
         source[0] = _GENERATED.sub(lambda m: pages.PARTS[m[1]](page, *m[2].split()), source[0])
-
-
-def _fold_solutions(text: str, unfolded: bool) -> str:
-    """Box each run of cells tagged "exercise", and fold each run tagged "solution"."""
-    wrappers = {
-        "exercise": ('<div class="exercise">', "</div>"),
-        "solution": (
-            f'<details class="solution"{" open" * unfolded}><summary>Solution</summary>',
-            "</details>",
-        ),
-        None: ("", ""),
-    }
-    notebook = json.loads(text)
-    cells: list[dict[str, Any]] = []
-    current = None
-    for cell in [*notebook["cells"], None]:
-        tags = cell["metadata"].get("tags", []) if cell else []
-        kind = next((tag for tag in tags if tag in wrappers), None)
-        if kind != current:
-            markup = f"{wrappers[current][1]}\n{wrappers[kind][0]}".strip()
-            cells.append(
-                {
-                    "cell_type": "markdown",
-                    "id": f"fold-{len(cells)}",
-                    "metadata": {},
-                    "source": markup,
-                }
-            )
-            if cell and kind == "solution":  # the label is for Jupyter; here the fold has one
-                cell["source"] = "".join(cell["source"]).removeprefix("**Solution.**").lstrip()
-            current = kind
-        cells += [cell] if cell else []
-    return json.dumps(notebook | {"cells": cells})
 
 
 def _finish(app: Sphinx, error: Exception | None) -> None:

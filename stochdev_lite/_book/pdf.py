@@ -32,6 +32,10 @@ def find_chromium() -> str:
 def print_to_pdf(chromium: str, site: Path, target: Path) -> list[str]:
     """Return the failures."""
     print("Printing the PDF", file=sys.stderr)
+    # Sphinx writes the page into book/, but addresses its styles and images from the top.
+    html = (site / "book/index.html").read_text("utf-8")
+    page = site / "print.html"
+    page.write_text(html.replace('href="book/index.html#', 'href="#'), encoding="utf-8")
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         command = [
@@ -42,7 +46,7 @@ def print_to_pdf(chromium: str, site: Path, target: Path) -> list[str]:
             "--virtual-time-budget=120000",  # lets MathJax finish first
             *("--no-pdf-header-footer", "--generate-pdf-document-outline"),
             f"--print-to-pdf={target}",
-            (site / "book/index.html").as_uri(),
+            page.as_uri(),
         ]
         run = subprocess.run(command, capture_output=True, text=True, errors="replace")
     return [] if target.is_file() else [f"Chromium wrote no PDF: {run.stderr.strip()[-300:]}"]
