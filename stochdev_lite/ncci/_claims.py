@@ -51,8 +51,8 @@ def checked_claims(claims: pd.DataFrame) -> pd.DataFrame:
 
 def group_factors(groups: pd.MultiIndex, factors: Any) -> pd.DataFrame:
     """Return the factor, α and τ of each state, injury type and report."""
-    if isinstance(factors, Mapping):
-        factors = pd.DataFrame({"injury_type": factors.keys(), "factor": factors.values()})
+    if isinstance(factors, Mapping | pd.Series):
+        factors = pd.DataFrame(factors.items(), columns=["injury_type", "factor"])
     elif not isinstance(factors, pd.DataFrame):
         factors = pd.DataFrame({"factor": [positive("factors", factors)]})
     _require_columns("factors", factors, ["factor"])
@@ -77,9 +77,9 @@ def group_factors(groups: pd.MultiIndex, factors: Any) -> pd.DataFrame:
 
 def by_injury_type(name: str, setting: Any, defaults: dict[str, Any]) -> dict[str, Any]:
     """Spread one setting over the injury types, or let a mapping change some of the defaults."""
-    if not isinstance(setting, Mapping):
+    if not isinstance(setting, Mapping | pd.Series):
         return dict.fromkeys(defaults, setting)
-    if unknown := [key for key in setting if _plain(key) not in _INJURY_NAMES]:
+    if unknown := [key for key, _ in setting.items() if _plain(key) not in _INJURY_NAMES]:
         raise InputError(f"{name} must name injury types of {list(defaults)}, got {unknown}")
     return defaults | {_INJURY_NAMES[_plain(key)]: value for key, value in setting.items()}
 

@@ -87,7 +87,8 @@ def add_large_losses(excess_ratio: ArrayLike, limit: ArrayLike, provision: float
     """Return excess ratios with the provision for losses of $10 million to $50 million.
 
     The provision applies in full up to $10 million, and falls in a line to zero at $50 million.
-    The rest of the curve is scaled down to make room for it.
+    The rest of the curve is scaled down to make room for it. The result still decreases, but
+    the paper's formula makes it concave at $10 million: take care in pricing a layer there.
 
     Parameters
     ----------

@@ -66,6 +66,8 @@ def fit_tail(
 
     # The nudge keeps rounding from moving the splice point by one claim.
     splice_point = severity.quantile((1 - tail_probability) * (1 - 1e-10))
+    # Round amounts that were added up, or put in other units, can differ in their last bits.
+    splice_point = severity.values[severity.values <= splice_point * (1 + 1e-12)].max()
     above = (severity.values > splice_point) & (severity.weights > 0)
     claims = max(above.sum(), severity.weights[above].sum())
     if claims < FEWEST_IN_TAIL:
@@ -148,17 +150,17 @@ def _least_squares(tail: Discrete) -> Callable[[Floats, Floats], Fit]:
 
 
 def _likelihood(tail: Discrete) -> Callable[[Floats, Floats], Fit]:
-    claims, chance = tail.values[:, np.newaxis], tail.probabilities
+    claims, chance = tail.values, tail.probabilities
 
     def loss(parameters: Floats) -> tuple[float, Floats]:
         log_weights, log_means = parameters.reshape(2, -1)
-        log_weights = special.log_softmax(log_weights)
-        scaled = claims * np.exp(-log_means)
-        log_terms = log_weights - log_means - scaled
-        log_density = special.logsumexp(log_terms, axis=1, keepdims=True)
-        owner = np.exp(log_terms - log_density)
-        slopes = [chance @ owner - np.exp(log_weights), chance @ (owner * (scaled - 1))]
-        return -(chance @ log_density)[0], -np.concatenate(slopes)
+        weights, rates = special.softmax(log_weights), np.exp(-log_means)
+        # The slowest decay is taken out of every term, so that no density underflows.
+        terms = (weights * rates)[:, np.newaxis] * np.exp(np.outer(rates.min() - rates, claims))
+        density = terms.sum(axis=0)
+        shares, losses = terms @ (chance / density), terms @ (chance * claims / density)
+        slopes = np.concatenate([shares - weights, rates * losses - shares])
+        return chance @ (rates.min() * claims - np.log(density)), -slopes
 
     def improve(weights: Floats, means: Floats) -> Fit:
         start = _pack(weights, means)

@@ -59,6 +59,13 @@ def test_with_every_option_off_it_is_mahlers_sum(claims):
     assert bare.waterfall("A").loc["reported"].to_numpy() == pytest.approx(reported)
 
 
+def test_a_series_by_injury_type_serves_as_a_mapping(claims):
+    years = {"PT": 2}
+    plain = ncci.excess_ratios(claims, FACTORS, LIMITS, years=years, **BARE)
+    series = ncci.excess_ratios(claims, pd.Series(FACTORS), LIMITS, years=pd.Series(years), **BARE)
+    pd.testing.assert_frame_equal(series.steps, plain.steps)
+
+
 def test_each_step_is_the_public_function_applied_to_the_last(result):
     curves, limits = result.curves, LIMITS[1:4]
     pooled = ncci.pool(

@@ -55,6 +55,19 @@ def test_claims_tied_at_the_splice_point_stay_below_it():
     assert curve.cdf(25_000.001) == pytest.approx((claims <= 25_000).mean())
 
 
+def test_claims_tied_but_for_rounding_error_count_as_tied():
+    rng = np.random.default_rng(1)
+    claims = rng.lognormal(9, 1.5, 4000)
+    claims[(claims > 35_000) & (claims < 90_000)] = 60_000
+    medical = np.round(claims * rng.uniform(0.1, 0.9, 4000), -3)
+    in_millions = medical / 1e6 + (claims - medical) / 1e6
+    assert len(set(in_millions[claims == 60_000])) > 1
+    curve, limits = ncci.fit_tail(in_millions), np.geomspace(1e4, 5e6, 50)
+    assert curve.tail_probability == pytest.approx((claims > 60_000).mean())
+    in_dollars = ncci.fit_tail(claims).excess_ratio(limits)
+    assert curve.excess_ratio(limits / 1e6) == pytest.approx(in_dollars, abs=1e-7)
+
+
 def test_weights_act_as_repeats():
     values, counts = np.unique(ROUGH["round"], return_counts=True)
     weighted, repeated = ncci.fit_tail(Discrete(values, counts)), ncci.fit_tail(ROUGH["round"])
