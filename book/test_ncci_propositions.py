@@ -299,7 +299,7 @@ def test_21():
     loss_below = integral(lambda x: x * density(x), 0, SPLICE)
     mean = loss_below + X.sf(SPLICE) * (mean_of(tail_density) + SPLICE)
     assert [mean_of(spliced_density), curve.mean()] == approx([mean, mean])
-    # The density need not be continuous, which Definition 8 asks of a loss variable.
+    # Nothing makes the two pieces meet at the splice point.
     assert spliced_density(SPLICE + 1e-9) != approx(spliced_density(SPLICE), rel=0.01)
 
 
