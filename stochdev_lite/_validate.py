@@ -19,6 +19,8 @@ def floats(name: str, values: ArrayLike) -> Floats:
     """Return `values` as floats of any shape, none of them missing."""
     try:
         array = np.asarray(values, dtype=float)
+        if isinstance(values, np.ma.MaskedArray):
+            array = np.where(values.mask, np.nan, array)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be numbers: {error}") from None
     require(name, array, ~np.isnan(array), "must not be missing")

@@ -62,6 +62,7 @@ def test_no_claims_by_factors_array_is_built():
     [
         (lambda: sd.Discrete([]), "values must not be empty"),
         (lambda: sd.Discrete([1, np.nan]), "missing, got nan at position 1"),
+        (lambda: sd.Discrete(np.ma.masked_equal([1, 9], 9)), "missing, got nan at position 1"),
         (lambda: sd.Discrete([1, np.inf]), "finite, got inf at position 1"),
         (lambda: sd.Discrete([1, -2]), "negative, got -2 at position 1"),
         (lambda: sd.Discrete(["a"]), "values must be numbers"),
