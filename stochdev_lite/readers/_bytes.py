@@ -20,16 +20,6 @@ _OTHER_KINDS = {
     b"%PDF": "a PDF",
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"PAR1": "a Parquet file",
-    b"SQLite format": "a database",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-}
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
 }
 
 
@@ -45,10 +35,8 @@ def check_size(what: str, size: int, limit: int, unit: str = "bytes") -> None:
 def read_bytes(path: Path) -> bytes:
     """Return a file's contents, unpacked if it is gzipped."""
     try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder, not a file")
         if path.exists() and not path.is_file():
-            raise InputError(f"{path} is not an ordinary file")
+            raise InputError(f"{path} is a {'folder' if path.is_dir() else 'device'}, not a file")
         check_size(path.name, path.stat().st_size, MAX_FILE_BYTES)
         data = path.read_bytes()
     except FileNotFoundError:
@@ -107,9 +95,10 @@ def as_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     # Without a mark, Latin text in UTF-16 still shows a zero in every other byte.
     even, odd = data[0:200:2], data[1:200:2]
     if odd.count(0) > 0.8 * len(odd) and 0 not in even:

@@ -51,6 +51,8 @@ def number(cell: str, decimal: str, percent: bool = True) -> float:
         return math.nan
     before, digits, exponent, per_cent, after = parts.groups("")
     sign = _SIGNS.get(before + after)
+    if digits == "000":  # a unit, as in ($000)
+        return math.nan
     if not sign or (per_cent and not percent) or not _DIGITS[decimal].fullmatch(digits):
         return math.nan
     for mark in (" ", "'", "," if decimal == "." else "."):

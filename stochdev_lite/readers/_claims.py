@@ -1,6 +1,5 @@
 """Reading a list of claims, or one evaluation of a loss run."""
 
-import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -9,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .._validate import InputError
-from ._catastrophe import lacks, other_kind
 from ._cells import text
 from ._dates import period, periods
-from ._headers import MONEY, VALUATION, matching, roles_named
+from ._headers import MONEY, VALUATION, matching, other_kind, roles_named
 from ._messages import listed
 from ._open import Source, open_table
-from ._rows import data_rows, require_one, require_unique
+from ._rows import as_integers, data_rows, require_one, require_unique
 from ._table import Table
 
 _COLUMNS = {
@@ -82,18 +80,20 @@ def read_claims(
     patterns = _COLUMNS
     if len(matching(table.names, _COLUMNS["claim"])) > 1:  # "Claim No" says more than "ID"
         patterns = _COLUMNS | {"claim": _COLUMNS["claim"].removesuffix("?|id")}
-    kind = other_kind(table)
+    kind = other_kind(table.names, "read_claims")
     signs = "|".join(_COLUMNS[role] for role in ("claim", "injury_type", "status"))
     if kind and "amount" not in columns and not matching(table.names, signs):
         raise InputError(
-            f"{table.name} looks like {kind[0]}, which {kind[1]} reads; "
-            "if its rows are claims, name their column with amount="
+            f"{table.name} {kind}; if its rows are claims, name their column with amount="
         )
     found = table.find(patterns, columns)
-    if "amount" not in found:
-        lacks(table, "amount", "read_claims")
+    table.needs(found, "read_claims", "amount", *["valuation"] * (evaluation is not None))
     table = data_rows(table, found["amount"], where)
-    table = _one_evaluation(table, found.get("valuation"), evaluation, dayfirst)
+    if "valuation" in found:
+        run, table = table, _one_evaluation(table, found["valuation"], evaluation, dayfirst)
+        if evaluation == "latest" and "claim" in found:
+            gone = ~run.cells[found["claim"]].isin(table.cells[found["claim"]]).to_numpy()
+            run.report(gone, "set aside, and the claim has no row at the latest evaluation")
     require_one(
         table, matching(table.names, r"currency(code)?|ccy"), "so its amounts cannot be compared"
     )
@@ -118,16 +118,15 @@ def read_claims(
     claims = table.cells.copy(deep=isinstance(path, pd.DataFrame))
     for name, values in cleaned.items():
         claims[name] = values
+    for name, column in claims.items():
+        if column.dtype == "category" and not isinstance(path, pd.DataFrame):
+            claims[name] = column.cat.categories.array.take(column.cat.codes, allow_fill=True)
     return claims.rename(columns=names).reset_index(drop=True)
 
 
 def _one_evaluation(
-    table: Table, column: str | None, evaluation: str | date | None, dayfirst: bool | None
+    table: Table, column: str, evaluation: str | date | None, dayfirst: bool | None
 ) -> Table:
-    if column is None:
-        if evaluation is not None:
-            table.lacks("valuation")
-        return table
     codes, labels = table.labels(column)
     if evaluation is None:
         if len(labels) > 1 and len({period(label) or label for label in labels} - {""}) > 1:
@@ -172,12 +171,12 @@ def _categories(table: Table, column: str) -> Any:
     if cells.dtype.kind != "O":
         return cells
     codes, labels = table.labels(column)
-    if all(re.fullmatch(r"0|[1-9][0-9]{0,8}", label) for label in labels):  # numbers kept as text
-        return np.array(labels, dtype=np.int64)[codes]
+    if (numbers := as_integers(labels)) is not None:  # numbers kept as text
+        return numbers[codes]
     keys = [label.casefold().rstrip(".") for label in labels]
     usual = {keys[code]: labels[code] for code in np.argsort(np.bincount(codes), kind="stable")}
     spelt = [usual[key] for key in keys]
     if changed := [f"{a!r} as {b!r}" for a, b in zip(labels, spelt, strict=True) if a != b]:
         rows = np.not_equal(labels, spelt)[codes]
         table.report(rows, f"in {column!r}, read {', '.join(changed[:6])}")
-    return pd.Series([label or None for label in spelt]).array[codes]
+    return pd.Series([label or None for label in spelt]).array.take(codes)

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
@@ -13,7 +12,7 @@ import pandas as pd
 
 from .._validate import InputError
 from ._bytes import MAX_CELLS, MAX_COLUMNS, check_size
-from ._cells import decimal_marks, text
+from ._cells import decimal_marks, is_number, text
 from ._headers import HEAD, Row, Score, column_names, find_header, spelling_cells
 from ._table import Table
 
@@ -32,15 +31,13 @@ def read_delimited(
     lines = [line.decode() for line in islice(io.BytesIO(data), 2 * HEAD)]
     separator, rows, ends, top = _split_head(lines, name, score)
     header, body = rows[top], rows[top + 1 :]
-    if len(header) == 1 and any(len(row) > 1 for row in body) and separator == ",":
-        separator, body = _NO_SEPARATOR, [[",".join(row)] for row in body]  # as in 1,234.50
     width = max(map(len, [header, *body]))
     check_size(name, width, MAX_COLUMNS, "columns")
     if width > 50:
         check_size(name, data.count(b"\n") * width - len(data), MAX_CELLS, "cells left out of rows")
     names = column_names(header, width)
 
-    usual = "." if separator == "," and any("," in line for line in lines) else None
+    usual = "." if separator == "," else None
     marks = decimal_marks(spelling_cells(names, body))
     mark = decimal or (next(iter(marks)) if len(marks) == 1 else None if marks else usual)
     start = len("".join(lines[: ends[top]]).encode())
@@ -49,9 +46,14 @@ def read_delimited(
     else:  # a code such as 007 keeps its zeros
         as_text = {n for row in body for n, cell in zip(names, row, strict=False) if _is_code(cell)}
 
+    # As a category, a column of a few labels is studied once for each label and not for each row.
+    kinds: dict[str, Any] = dict.fromkeys(as_text, str)
+    for column, found in zip(names, map(set, zip(*body, strict=False)), strict=False):
+        if 4 * len(found) < len(body) and any(cell[:1].isalpha() for cell in found):
+            kinds[column] = "category"
     is_padded = any(f"{separator} " in line for line in lines)  # allowing for it slows pandas
 
-    def read(text_columns: Iterable[str], **options: Any) -> pd.DataFrame:
+    def read(kinds: dict[str, Any], **options: Any) -> pd.DataFrame:
         stream = io.BytesIO(data)
         stream.seek(start)
         return pd.read_csv(
@@ -59,7 +61,7 @@ def read_delimited(
             sep=separator,
             names=names,
             index_col=False,
-            dtype=dict.fromkeys(text_columns, str) or None,
+            dtype=kinds or None,
             decimal=mark or ".",
             skipinitialspace=is_padded,
             skip_blank_lines=False,
@@ -70,10 +72,12 @@ def read_delimited(
 
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            cells = read(as_text)
+            cells = read(kinds)
         # pandas works in chunks, and has lost the spelling where only some were all numbers.
         if mixed := [n for n, kind in cells.dtypes.items() if kind == np.dtype(object)]:
-            cells[mixed] = read(mixed, usecols=mixed) if len(cells) else cells[mixed]
+            cells[mixed] = (
+                read(dict.fromkeys(mixed, str), usecols=mixed) if len(cells) else cells[mixed]
+            )
     except pd.errors.ParserError as error:
         raise _parser_error(str(error), name, top + 1, separator) from None
     cells.index = pd.RangeIndex(top + 2, top + 2 + len(cells))
@@ -107,6 +111,12 @@ def _split_head(lines: list[str], name: str, score: Score) -> tuple[str, list[Ro
             raise InputError(f"{name}, row {len(rows) + 1}: a cell is far too long") from None
         if any(map(any, rows)):
             top, merit = find_header(rows, score)
+            # One word above numbers is a single column, with commas of its own as in 1,234.50.
+            word = top if len(rows[top]) == 1 else top - 1 if top and not merit else None
+            if separator == "," and word is not None and len(rows[word]) == 1:
+                column = [[",".join(row)] for row in rows]
+                if word == top or is_number(column[top][0]):
+                    separator, rows, top = _NO_SEPARATOR, column, word
             width = len(rows[top])
             even = sum(len(row) == width > 1 for row in rows[top:])
             rank = (merit, even, width, separator == ",")
@@ -128,12 +138,9 @@ def _parser_error(message: str, name: str, above: int, separator: str) -> InputE
 
 def _report_swallowed_rows(table: Table, separator: str, width: int) -> None:
     """Two stray quotation marks turn every row between them into one cell."""
-    for column in table.names:
-        if table.cells[column].dtype.kind == "O":
-            odd = [
-                isinstance(cell, str) and "\n" in cell and cell.count(separator) >= width - 1
-                for cell in table.cells[column].tolist()
-            ]
+    for column, cells in table.cells.items():
+        if cells.dtype.kind == "O":
+            odd = ["\n" in x and x.count(separator) >= width - 1 for x in map(str, cells.tolist())]
             table.report(
                 np.array(odd, dtype=bool),
                 f"a quoted cell of {column!r} runs over several lines and was read as one cell; "

@@ -43,7 +43,7 @@ def calendar(grid: Grid, starts: NDArray[np.number], is_dated: bool) -> Floats:
     if is_dated and np.diff(ages).min(initial=12) in (3, 4, 6, 12):  # ages are in months
         return starts[:, None] + ages
     # The labels do not say how many ages make one origin, so the triangle's own slope must.
-    filled = np.nan_to_num(grid.amounts) != 0
+    filled = np.abs(grid.amounts) > 0
     reached = len(ages) - filled[:, ::-1].argmax(axis=1)
     origin = (starts - starts[0]) / np.diff(starts).min(initial=np.iinfo(np.int64).max)
     slope = np.median(-np.diff(reached)) if len(starts) > 1 else 1
@@ -62,13 +62,15 @@ def known_part(grid: Grid, time: Floats, incremental: bool) -> Floats:
 
     # Running totals over blank cells carry each year's latest amount into its future.
     future = (time > youngest)[:, 1:]
-    if not incremental and future.sum() >= 3 and (np.diff(amounts)[future] == 0).all():
+    if not incremental and future.sum() >= 3 and (amounts[:, 1:] == amounts[:, :-1])[future].all():
         latest = youngest
         grid.report(time > latest, "amounts that only repeat the latest were read as not yet known")
         amounts[time > latest] = np.nan
 
     known = ~np.isnan(amounts)
-    before, after = known.cumsum(axis=1) > 0, known[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
+    column, width = np.arange(known.shape[1]), known.shape[1]
+    before = known.any(axis=1)[:, None] & (column >= known.argmax(axis=1)[:, None])
+    after = before[:, -1:] & (column < width - known[:, ::-1].argmax(axis=1)[:, None])
     advice = "; write 0 if nothing moved" if incremental else ""
     grid.refuse(~known & after & (before | incremental), f"a blank leaves a hole{advice}")
     grid.report(~before & after, "blanks before a year's first amount were left as not known")
@@ -84,7 +86,7 @@ def known_part(grid: Grid, time: Floats, incremental: bool) -> Floats:
 
     peak = np.fmax.accumulate(amounts, axis=1)
     grid.report((amounts == 0) & (peak > 0), "a cumulative amount falls to zero, and was kept")
-    fallen = (amounts < peak / 2)[known.sum(axis=1) > 1].sum(axis=1) > 0
+    fallen = (amounts < peak / 2).any(axis=1)[known.sum(axis=1) > 1]
     if fallen.sum() > len(fallen) / 2:
         report(f"{grid.name} falls along most rows: if it is incremental, pass incremental=True")
     return amounts

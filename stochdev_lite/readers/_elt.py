@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from .._validate import InputError, positive
-from ._catastrophe import LOSS, event_ids, lacks, require_one_table, shares
-from ._headers import EVENT, RATE, matching, roles_named
+from ._catastrophe import event_ids, require_one_table, shares
+from ._headers import EVENT, LOSS, RATE, matching, roles_named
 from ._messages import listed, report
 from ._open import Source, open_table
 from ._rows import data_rows, require_unique
@@ -67,16 +67,11 @@ def read_elt(
     table = open_table(path, roles_named(_COLUMNS, chosen), sheet, decimal, encoding)
     patterns = _COLUMNS if matching(table.names, EVENT) else _COLUMNS | {"event": "id"}
     found = table.find(patterns, chosen)
-    for role in ("rate", "mean")[rate is not None :]:
-        if role not in found:
-            lacks(table, role, "read_elt")
+    table.needs(found, "read_elt", *("rate", "mean")[rate is not None :])
     table = data_rows(table, found["mean"], where)
     require_one_table(table)
 
     event = event_ids(table, found["event"]) if "event" in found else None
-    if event is not None:
-        advice = "keep one row for each event, or pass event=None to count each row as its own"
-        require_unique(table, pd.Index(event), "event {}", advice)
     if rate is not None and not isinstance(rate, str):
         rates = np.full(len(table.cells), positive("rate", rate))
     elif np.isnan(table.parse(found["rate"], percent=True)).all():
@@ -93,7 +88,8 @@ def read_elt(
     if "sd" in values:
         values["sdi"] = values.pop("sd")
         report(f"{table.name}: {found['sd']!r} is not split, and was taken as all independent")
-    unread = [n for n in matching(table.names, rf".*({_SD}|sigma|cv).*") if n not in found.values()]
+    used = [found[role] for role in found if role != "sd" or not split]
+    unread = [n for n in matching(table.names, rf".*({_SD}|sigma|cv).*") if n not in used]
     if unread and not {"sdi", "sdc", "sd"} & {*chosen} and not {"sdi", "sdc"} <= {*found}:
         report(f"{table.name}: {listed(unread)} went unread; name it with sdi=, sdc= or sd=")
     if "exposure" in values:
@@ -103,4 +99,10 @@ def read_elt(
             f"must not exceed {found['exposure']!r}",
             "mend the row, or pass exposure=None for the AAL and standard deviation alone",
         )
-    return ELT(rate=rates, event=event, **values)
+    try:
+        return ELT(rate=rates, event=event, **values)
+    except InputError:  # the ELT finds a repeated event, but cannot name the file's rows
+        if event is not None:
+            advice = "keep one row for each event, or pass event=None to count each row as its own"
+            require_unique(table, pd.Index(event), "event {}", advice)
+        raise

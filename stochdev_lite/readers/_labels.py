@@ -18,8 +18,8 @@ _AGE = re.compile(
     r"(\d{1,3}(?:\.\d+)?|\d(?:\.\d+)?e\+?0?[012])(?:st|nd|rd|th)?"
     r"[ _-]?\(?(m|mos?|mths?|months?|y|yrs?|years?|q|qtrs?|quarters?|report)?[.)]?"
 )
-_LINE_NUMBER = re.compile(r"^\d\d?\. +")  # Schedule P numbers its rows too: "2. 1985"
-_PRIOR = re.compile(r"\b(prior|earlier|before|older)\b|^(<|≤|pre\b)", re.IGNORECASE)
+# Schedule P numbers its rows too, as in "2. 1985", and a year may carry a footnote's mark.
+_MARKS = re.compile(r"^\d\d?\. +| ?(\*+|\(\w\))$")
 
 
 class Origin(NamedTuple):
@@ -28,12 +28,6 @@ class Origin(NamedTuple):
     start: int
     label: int | str
     is_dated: bool
-
-
-def age(label: str) -> float | None:
-    """Return the number in "12", "12 Months" or "Dev 1"."""
-    found = _AGE.fullmatch(label.lower())
-    return float(found[2]) if found else None
 
 
 def ages(labels: Sequence[str]) -> list[float | None]:
@@ -47,10 +41,6 @@ def ages(labels: Sequence[str]) -> list[float | None]:
     ]
 
 
-def is_prior(label: str) -> bool:
-    return bool(_PRIOR.search(label))
-
-
 def month(day: date) -> int:
     return 12 * day.year + day.month - 1
 
@@ -61,8 +51,10 @@ def is_origin(label: str) -> bool:
 
 
 def _bare(label: str) -> str:
+    if label.isdecimal():
+        return label
     label = re.sub(r"(?i)^((accident|policy|origin) ?)?(year|ay)?[ _]?(?=\d)", "", label)
-    label = _LINE_NUMBER.sub("", label).rstrip("*")
+    label = _MARKS.sub("", label)
     split = re.fullmatch(r"(\d\d(\d\d))[-/](\d\d)?(\d\d)", label)
     # 2015/16 is a year. 2011-12 could be a month, so `origins` looks at its neighbours.
     is_year = split and int(split[4]) == int(split[2]) + 1 and (split[3] or int(split[4]) > 12)
@@ -72,21 +64,15 @@ def _bare(label: str) -> str:
 def origins(labels: Sequence[str], dayfirst: bool | None, name: str) -> list[Origin | None]:
     """Return each label as a year, a quarter, a month or a rank, and None if it is not one."""
     bare = [_bare(label) for label in labels]
-    splits = [re.fullmatch(r"(\d\d(\d\d))[-/](\d\d)", label) for label in bare]
+    splits = list(map(re.compile(r"(\d\d(\d\d))[-/](\d\d)").fullmatch, bare))
     if all(int(split[3]) == int(split[2]) + 1 for split in splits if split):
         bare = [split[1] if split else label for split, label in zip(splits, bare, strict=True)]
-    ranks = [bool(re.fullmatch(r"\d{1,3}", label)) for label in bare]
-    if 2 * sum(ranks) > len(bare):
-        numbers = [
-            int(label) if is_rank else None for label, is_rank in zip(bare, ranks, strict=True)
-        ]
-        if {0, 99} <= set(numbers):  # 98, 99, 00 are years, and would sort wrongly as ranks
-            return origins(
-                [str(2000 + n - 100 * (n > 59)) if n is not None else "" for n in numbers],
-                None,
-                name,
-            )
-        return [None if n is None else Origin(n, n, False) for n in numbers]
+    numbers = [int(label) if label.isdecimal() and len(label) < 4 else None for label in bare]
+    if 2 * numbers.count(None) < len(bare):
+        if not {0, 99} <= set(numbers) or 50 in numbers:
+            return [None if n is None else Origin(n, n, False) for n in numbers]
+        # 98, 99, 00 are years, and would sort wrongly as ranks.
+        bare = ["" if n is None else str(2000 + n - 100 * (n > 59)) for n in numbers]
 
     found = periods(bare, dayfirst, name)
     months = sorted({month(span.end) for span in found if span})
@@ -107,17 +93,14 @@ def origins(labels: Sequence[str], dayfirst: bool | None, name: str) -> list[Ori
 
 def is_development(row: Row, first_age: float = 36) -> bool:
     """Say whether a row is a wide triangle's header: evenly spaced ages or dates, and words."""
-    numbers = sorted(value for value in ages(row) if value is not None)
+    found = ages(row)
+    numbers = sorted(value for value in found if value is not None)
     if numbers and numbers[0] <= first_age:
-        has_amount = any(is_number(cell) and age(cell) is None for cell in row)
+        has_amount = any(is_number(cell) for cell, x in zip(row, found, strict=True) if x is None)
         # Under "Accident year" the ages may be spaced in any way.
         is_headed = len(numbers) == len(row) - 1 and bool(matching(row, ORIGIN))
         if not has_amount and (is_headed or _usual_share(numbers, len(row)) > 0.5):
             return True
-    return _is_dates(row)
-
-
-def _is_dates(row: Row) -> bool:
     for dayfirst in (False, True):
         spans = [period(cell, dayfirst) for cell in row]
         has_amount = any(is_number(cell) for cell, x in zip(row, spans, strict=True) if not x)

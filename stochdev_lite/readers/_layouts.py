@@ -11,19 +11,22 @@ from .._validate import InputError
 from ._cells import is_number, text
 from ._dates import period
 from ._headers import ORIGIN, matching
-from ._labels import ages, is_development, is_origin, is_prior
+from ._labels import ages, is_development, is_origin
 from ._messages import listed, report
 from ._rows import SUMMARY, require_one
 from ._table import Table
 
 _LINK = re.compile(r"\d+ ?(-|to|:|/) ?(\d{1,3}|ult\w*)", re.IGNORECASE)
+_PRIOR = re.compile(r"\b(prior|earlier|before|older)\b|^(<|≤|pre\b)", re.IGNORECASE)
 _FOOT = re.compile(r"\b(totals?|averages?|avg|factors?|selected|c?dfs?|ldfs?)\b", re.IGNORECASE)
 
 
 def not_origins(table: Table, column: str) -> Table:
     """Set aside the rows for prior years and for totals, and report them."""
+    if table.cells[column].dtype.kind != "O":
+        return table
     codes, labels = table.labels(column)
-    prior = np.array([is_prior(label) for label in labels], dtype=bool)[codes]
+    prior = np.array([bool(_PRIOR.search(label)) for label in labels], dtype=bool)[codes]
     foot = [bool(SUMMARY.fullmatch(label.rstrip(":")) or _FOOT.search(label)) for label in labels]
     summary = np.array(foot, dtype=bool)[codes] & ~prior
     table.report(prior, "set aside, as a Prior row holds many years and not one")
@@ -51,13 +54,8 @@ def origin_column(table: Table, chosen: dict[str, Any]) -> str:
     rivals = [name for name, share in shares.items() if share > 0.4]
     dated = [name for name in rivals if any(period(text(cell)) for cell in table.cells[name])]
     if not rivals:
-        table.lacks("origin")
-    if len(dated or rivals) > 1:
-        raise InputError(
-            f"{table.name}: {listed(dated or rivals)} could each be the origin; choose one, "
-            f"as in origin={(dated or rivals)[0]!r}"
-        )
-    return (dated or rivals)[0]
+        table.needs(found, "read_triangle", "origin")
+    return table.only("origin", dated or rivals)
 
 
 def stack(table: Table, origin: str) -> Table:
@@ -80,7 +78,11 @@ def stack(table: Table, origin: str) -> Table:
             is_corner = words[at] in ("", origin) or matching([words[at]], ORIGIN)
             if is_corner and is_development(rest, max(filter(None, ages(seen)), default=0) + 12):
                 labels = development_labels(words)
-                _require_new_ages(table, row, seen if stacked else [], labels)
+                if stacked and set(seen) & set(labels):
+                    raise InputError(
+                        f"{table.name}, row {row}: a second triangle starts here; "
+                        "give each its own file or sheet"
+                    )
                 seen = [*(seen if stacked else []), *filter(None, labels)]
                 continue
             if not any(map(is_number, rest)):
@@ -102,11 +104,3 @@ def stack(table: Table, origin: str) -> Table:
             report(f"{table.name}: {listed(numeric)} went unread, being neither an age nor a date")
     frame = pd.DataFrame(stacked, rows, ["origin", "age", "amount"], dtype=object)
     return replace(table, cells=frame)
-
-
-def _require_new_ages(table: Table, row: int, seen: list[str], labels: list[str]) -> None:
-    if set(seen) & set(labels):
-        raise InputError(
-            f"{table.name}, row {row}: a second triangle starts here; "
-            "give each its own file or sheet"
-        )

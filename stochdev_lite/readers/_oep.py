@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._validate import Floats, InputError
-from ._catastrophe import LOSS, lacks, require_one_table, shares
+from ._catastrophe import require_one_table, shares
 from ._cells import text
-from ._headers import RETURN_PERIOD, matching, roles_named
+from ._headers import LOSS, RETURN_PERIOD, matching, roles_named
 from ._messages import report
 from ._open import Source, open_table
 from ._rows import data_rows
@@ -64,10 +64,10 @@ def read_oep(
     if not matching(table.names, _COLUMNS["loss"]) and matching(table.names, RETURN_PERIOD):
         columns = {"loss": next(iter(matching(table.names, "oep")), None), **columns}
     found = table.find(_COLUMNS, columns)
-    if "probability" not in found and "return_period" not in found:
-        lacks(table, "return_period", "read_oep")
-    if "loss" not in found:
-        lacks(table, "loss", "read_oep")
+    if "loss" not in found and (aggregate := matching(table.names, r".*(aep|agg).*")):
+        hint = f"{aggregate[0]!r} belongs to an aggregate curve, but loss= can name any column"
+        table.needs(found, "read_oep", "loss", hint=hint)
+    table.needs(found, "read_oep", *("return_period", "loss")["probability" in found :])
     table = data_rows(table, found["loss"], where)
     table = _occurrence_rows(table, [table.named(name, "where=") for name in where or {}])
     require_one_table(table)
@@ -122,7 +122,7 @@ def _chances(table: Table, found: dict[str, str]) -> Floats:
         return 1 / periods
     table.require(
         found["probability"],
-        np.isclose(given, 1 / periods, rtol=0.1, atol=0),
+        np.isclose(given, 1 / periods, rtol=0.1, atol=5.1e-4),  # it may be rounded to 0.1%
         f"must be one over {found['return_period']!r}",
         "pass probability=None or return_period=None to use only the other",
     )
@@ -131,9 +131,8 @@ def _chances(table: Table, found: dict[str, str]) -> Floats:
 
 
 def _return_periods(table: Table, column: str) -> Floats:
-    cells = table.cells[column]
-    if cells.dtype.kind == "O":
-        bare = cells.astype(object).map(_bare)
+    if table.cells[column].dtype.kind == "O":
+        bare = table.cells[column].astype(object).map(_bare)
         periods = replace(table, cells=table.cells.assign(**{column: bare})).parse(column)
     else:
         periods = table.parse(column)

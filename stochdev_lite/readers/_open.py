@@ -67,7 +67,8 @@ def _from_frame(
     """Return a frame as a table whose rows are numbered by position, from 0."""
     if frame.columns.empty:
         raise InputError(f"{name} is empty")
-    if any(level is not None and level not in frame.columns for level in frame.index.names):
+    is_named = any(level is not None and level not in frame.columns for level in frame.index.names)
+    if is_named or (frame.index.dtype.kind == "O" and frame.index.names == [None]):
         frame = frame.reset_index(allow_duplicates=True)
     header = [
         " ".join(map(text, label)).strip() if isinstance(label, tuple) else text(label)

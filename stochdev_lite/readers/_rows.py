@@ -9,22 +9,26 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.types import is_list_like
 
 from .._validate import Floats, InputError
 from ._cells import is_number, text
-from ._headers import MONEY, matching
+from ._headers import QUANTITY, matching
 from ._messages import listed
 from ._table import Mask, Table
 
 SUMMARY = re.compile(
-    r"((grand|sub)[- ]?)?totals?|sum|summe|gesamt|all years|average|mean|median|count|maximum"
-    r"|minimum|aal",
+    r"((grand|sub)[- ]?)?totals?|sum|summe|gesamt|all( years)?|average|avg|mean"
+    r"|median|count|(max|min)(imum)?|aal|(std?|standard)[. ]*dev(iation|\.)?",
     re.IGNORECASE,
 )
+_UNITS = re.compile(r"\(?(in )?([$€£%]|USD|EUR|GBP|years)? ?('?000s?|m)?\)?")
+_INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 # "Permanent Total" is an injury type, and "Total loss" a kind of claim.
 _TOTAL = re.compile(
     r"(?!(perm|temp)\w*\W*total$|total (loss|theft|disab\w*)$)"
-    r"(((grand|sub)[- ]?)?totals?\b.*|.*\b(sub)?totals?:?)",
+    r"(((grand|sub)[- ]?)?totals?\b.*|.*\b(sub)?totals?:?|sum(me)?:?)",
     re.IGNORECASE,
 )
 
@@ -36,13 +40,15 @@ def data_rows(table: Table, amount: str, where: Mapping[str, Any] | None) -> Tab
     is_text = table.cells[amount].dtype.kind == "O" and len(table.names) > 1
     blank, notes = _blanks_and_notes(table, np.isnan(values) | (is_text and values == 0))
     table.report(notes, "set aside as a note, a rule or a repeated header")
-    if (blank | notes).any():
-        table, values = table.keep(~blank & ~notes), values[~blank & ~notes]
+    if (aside := blank | notes).any():
+        table, values = table.keep(~aside), values[~aside]
     if table.cells.empty:
         raise InputError(f"{table.name} has a header but no rows of data")
     totals = _totals(table, values)
     table.report(totals, "set aside as a total")
-    if (blank | notes).any() or totals.any():
+    if totals.all():
+        raise InputError(f"{table.name} has totals but no rows of data")
+    if aside.any() or totals.any():
         table = _retyped(table.keep(~totals))
     return select(table, where)
 
@@ -53,7 +59,7 @@ def select(table: Table, where: Mapping[str, Any] | None) -> Table:
     for name, wanted in (where or {}).items():
         column = table.named(name, "where=")
         codes, labels = table.labels(column)
-        allowed = {text(value).lower() for value in np.atleast_1d(np.array(wanted, dtype=object))}
+        allowed = {text(x).lower() for x in (wanted if is_list_like(wanted) else [wanted])}
         chosen = np.array([label.lower() in allowed for label in labels], dtype=bool)[codes]
         if not chosen.any():
             raise InputError(
@@ -86,7 +92,7 @@ def require_unique(table: Table, keys: pd.Index, what: str, advice: str) -> None
     one, other = ([text(cell) for cell in table.cells.iloc[row]] for row in (first, second))
     for column, a, b in zip(table.names, one, other, strict=True):
         is_label = a != b and a and (not is_number(a) or (a.isdecimal() and len(a) < 4))
-        if is_label and not matching([column], MONEY + "|mean|sd.*|st.*dev.*|exp.*"):
+        if is_label and not matching([column], QUANTITY):
             advice = f"choose rows, as in {_where(column, a)}, or {advice}"
             break
     shown = keys[second] if isinstance(keys, pd.MultiIndex) else [keys[second]]
@@ -97,7 +103,7 @@ def require_unique(table: Table, keys: pd.Index, what: str, advice: str) -> None
 
 
 def _where(column: str, label: str) -> str:
-    return f"where={{{column!r}: {label if re.fullmatch('0|[1-9][0-9]*', label) else repr(label)}}}"
+    return f"where={{{column!r}: {label if _INTEGER.fullmatch(label) else repr(label)}}}"
 
 
 def _blanks_and_notes(table: Table, no_amount: Mask) -> tuple[Mask, Mask]:
@@ -114,7 +120,9 @@ def _blanks_and_notes(table: Table, no_amount: Mask) -> tuple[Mask, Mask]:
         # A lone word with a digit in it is more likely the id of a row that lacks the rest.
         is_remark = len(words) > 1 and words[0] and not any(words[1:])
         is_remark = is_remark and (" " in words[0] or not re.search(r"\d", words[0]))
-        notes[row] = is_rule or words == table.names or bool(is_remark and row > last_amount >= 0)
+        is_units = row == 0 and not blank[row] and all(map(_UNITS.fullmatch, words))
+        is_footnote = bool(is_remark and row > last_amount >= 0)
+        notes[row] = is_rule or is_units or is_footnote or words == table.names
     return blank, notes
 
 
@@ -122,21 +130,33 @@ def _totals(table: Table, values: Floats) -> Mask:
     """Find the totals by their labels and their arithmetic. A doubtful one is kept and reported."""
     size = len(values)
     labelled, totals = _mentions_total(table), np.zeros(size, dtype=bool)
-    rows = sorted({*np.flatnonzero(labelled), *range(max(size - 6, 0), size)})
+    rows = sorted({0, *np.flatnonzero(labelled), *range(max(size - 6, 0), size)})
     found = [[text(cell) for cell in row] for row in table.cells.take(rows).to_numpy(object)]
     leads = [next(filter(None, words), "").rstrip(": ") for words in found]
     fewest_blanks, repeats = min(words.count("") for words in found), Counter(leads)
     for row, words, lead in zip(rows, found, leads, strict=True):
         is_sparse = words.count("") > fewest_blanks
         labelled[row] &= is_sparse or bool(_TOTAL.fullmatch(lead))
-        if SUMMARY.fullmatch(lead) and size > 1:
+        if lead.lower() in ("max", "min"):  # unless it is someone's name, it repeats an amount
+            totals[row] = np.count_nonzero(values == values[row]) > 1
+        elif re.fullmatch(r"all( claims| events)?", lead, re.IGNORECASE):
+            labelled[row] = repeats[lead] == 1 < size
+        elif SUMMARY.fullmatch(lead) and size > 1:
             totals[row] = is_sparse or repeats[lead] == 1
 
     counted = ~(labelled | totals) & np.isfinite(values)
-    if labelled.any():
-        at, running = np.flatnonzero(labelled), np.cumsum(np.where(counted, values, 0))
+    # Subtotals with no label leave the first column blank, and the table ends with one.
+    bare = np.zeros(size, dtype=bool)
+    if len(table.names) > 1 and not all(words[0] for words in found[-2:]):
+        bare = table.cells.iloc[:, 0].isna().to_numpy() & counted
+        bare &= bool(bare.mean() < 0.5)
+    if (labelled | bare).any():
+        at = np.flatnonzero(labelled | bare)
+        running = np.cumsum(np.where(counted & ~bare, values, 0))
         sums = np.array([np.diff(running[at], prepend=0), np.full(len(at), running[-1])])
-        totals[at] |= (np.isclose(values[at], sums, rtol=1e-4, atol=0) & (sums != 0)).any(axis=0)
+        adds_up = (np.isclose(values[at], sums, rtol=1e-4, atol=0) & (sums != 0)).any(axis=0)
+        totals[at] |= adds_up & (labelled[at] | adds_up[bare[at]].all())
+        counted &= ~totals
         table.report(labelled & ~totals, "kept as data: it says total, but is not the rows' sum")
     others = values[:-1].sum(where=counted[:-1])
     if size > 2 and counted[-1] and others and math.isclose(values[-1], others, rel_tol=1e-6):
@@ -154,28 +174,35 @@ def _mentions_total(table: Table) -> Mask:
     for _, column in table.cells.items():
         if column.dtype.kind != "O":
             continue
-        cells = np.asarray(column, dtype=object).tolist()
+        cells = np.asarray(getattr(column.dtype, "categories", column), dtype=object).tolist()
         try:
-            joined = "".join(cells)
+            joined = "\n".join(cells)
         except TypeError:  # blanks, or numbers among the text
-            joined = "".join([cell for cell in cells if isinstance(cell, str)])
-        if "total" in joined.lower():
-            labels = [cell for cell in set(cells) if _TOTAL.fullmatch(text(cell))]
-            if labels:
-                found |= column.isin(labels).to_numpy()
+            joined = "\n".join(cells := [cell for cell in cells if isinstance(cell, str)])
+        if "total" in (lower := joined.lower()) or "\nsum" in lower:
+            found |= column.isin([x for x in set(cells) if _TOTAL.fullmatch(text(x))]).to_numpy()
     return found
+
+
+def is_whole(column: pd.Series) -> bool:
+    if column.dtype.kind not in "if" or column.hasnans:
+        return False
+    return column.dtype.kind == "i" or bool(((column % 1 == 0) & (column.abs() < 2**53)).all())
+
+
+def as_integers(labels: list[str]) -> NDArray[np.int64] | None:
+    """Return labels as integers, if each is one with no leading zero."""
+    return np.array(labels, dtype=np.int64) if all(map(_INTEGER.fullmatch, labels)) else None
 
 
 def _retyped(table: Table) -> Table:
     """Make whole numbers whole again, now that the blank or the word among them has gone."""
     cells = table.cells.infer_objects()
-    for name, column in cells.items():
-        if column.dtype.kind == "f":
-            if ((column % 1 == 0) & (column.abs() < 2**53)).all():
-                cells[name] = column.astype("int64")
-        elif column.dtype.kind == "O":
-            codes, labels = pd.factorize(column, use_na_sentinel=False)
-            labels = labels.tolist()
-            if all(isinstance(x, str) and re.fullmatch(r"0|[1-9][0-9]{0,17}", x) for x in labels):
-                cells[name] = np.array(labels, dtype=np.int64)[codes]
+    for name in table.names:
+        if is_whole(cells[name]):
+            cells[name] = cells[name].astype("int64")
+        elif cells[name].dtype.kind == "O" and _INTEGER.fullmatch(text(cells[name].iloc[0])):
+            codes, labels = table.labels(name)
+            if (numbers := as_integers(labels)) is not None:
+                cells[name] = numbers[codes]
     return replace(table, cells=cells)

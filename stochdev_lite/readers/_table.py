@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, NoReturn
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._validate import Floats, InputError
 from ._cells import CURRENCY, decimal_marks, is_number, number, text
-from ._headers import HEAD, key, matching, spelling_cells
+from ._headers import HEAD, key, matching, other_kind, spelling_cells
 from ._messages import listed, report
 
 Mask = NDArray[np.bool_]
@@ -25,7 +25,7 @@ class Table:
     cells: pd.DataFrame
     decimal: str | None = None  # as the caller gave it
     usual_decimal: str | None = None  # what to assume where no cell settles it
-    fractions: frozenset[str] = field(default_factory=frozenset)  # formatted as % in a workbook
+    fractions: frozenset[str] = frozenset()  # formatted as % in a workbook
     title: str = ""  # the words above the header
 
     @property
@@ -60,7 +60,8 @@ class Table:
         """Return the column that the caller means, whatever its case or padding."""
         if text(name) in self.names:
             return text(name)
-        found = [column for column in self.names if key(column) == key(text(name)) != ""]
+        found = [column for column in self.names if column.lower() == text(name).lower()]
+        found = found or [column for column in self.names if key(column) == key(text(name)) != ""]
         if len(found) != 1:
             raise InputError(
                 f"{argument} must name one column of {self.name}, got {name!r}; "
@@ -84,14 +85,17 @@ class Table:
             rivals = [name for name in matching(self.names, pattern) if name not in found.values()]
             if len(rivals) > 1:
                 rivals = [name for name in rivals if self._could_be(role, name)] or rivals
-            if len(rivals) > 1:
-                raise InputError(
-                    f"{self.name}: {listed(rivals)} could each be the {role.replace('_', ' ')}; "
-                    f"choose one, as in {role}={rivals[0]!r}"
-                )
             if rivals:
-                found[role] = rivals[0]
+                found[role] = self.only(role, rivals)
         return found
+
+    def only(self, role: str, rivals: list[str]) -> str:
+        if len(rivals) > 1:
+            raise InputError(
+                f"{self.name}: {listed(rivals)} could each be the {role.replace('_', ' ')}; "
+                f"choose one, as in {role}={rivals[0]!r}"
+            )
+        return rivals[0]
 
     def _could_be(self, role: str, column: str) -> bool:
         filled = self.cells[column].dropna().head(HEAD)
@@ -99,17 +103,25 @@ class Table:
             return any(is_number(text(cell)) for cell in filled)
         return not filled.empty
 
-    def lacks(self, role: str, hint: str = "") -> NoReturn:
-        raise InputError(
-            f"{self.name} has no {role.replace('_', ' ')} column among {listed(self.names, 12)}; "
-            + (hint or f"name it with {role}=")
-        )
+    def needs(self, found: Mapping[str, str], reader: str, *roles: str, hint: str = "") -> None:
+        """Refuse a table that has no column for one of these roles."""
+        for role in roles:
+            if role not in found:
+                kind = other_kind(self.names, reader)
+                raise InputError(
+                    f"{self.name} has no {role.replace('_', ' ')} column among "
+                    f"{listed(self.names, 12)}; "
+                    + (f"it {kind}" if kind else hint or f"name it with {role}=")
+                )
 
     def labels(self, column: str) -> tuple[NDArray[np.intp], list[str]]:
         """Return a code for each row, and the trimmed text that each code stands for."""
         series = self.cells[column]
         # On bare objects, pandas skips a copy of the text.
-        codes, cells = pd.factorize(np.asarray(series) if series.dtype.kind == "O" else series)
+        is_text = series.dtype.kind == "O" and series.dtype != "category"
+        codes, cells = pd.factorize(np.asarray(series) if is_text else series, size_hint=100)
+        if cells.dtype == np.int64:
+            return codes, list(map(str, cells.tolist()))
         spelt = [text(cell) for cell in cells] + [""] * bool((codes < 0).any())
         merged, texts = pd.factorize(np.array(spelt, dtype=object))
         return merged[codes], texts.tolist()
@@ -117,21 +129,18 @@ class Table:
     def numbers(self, column: str, percent: bool = False) -> Floats:
         """Return a column that must hold a finite number, not below zero, in every row."""
         values = self.parse(column, percent)
-        self.require(column, np.isfinite(values), "must be a number")
-        self.require(column, values >= 0, "must not be negative")
+        if not 0 <= values.min() <= values.max() < math.inf:
+            self.require(column, np.isfinite(values), "must be a number")
+            self.require(column, values >= 0, "must not be negative")
         return values
 
     def parse(self, column: str, percent: bool = False) -> Floats:
         """Return a column as numbers, with NaN for a blank or for text that is no number."""
         series = self.cells[column]
         if series.dtype.kind in "iuf":
-            return series.to_numpy(float, na_value=np.nan)
-        if (
-            series.dtype == object or series.dtype.kind == "b"
-        ):  # or True would be taken for the 1 in another row
-            series = series.astype(object).map(
-                lambda cell: str(cell) if isinstance(cell, bool) else cell
-            )
+            return np.asarray(series, dtype=float)
+        if series.dtype == object or series.dtype.kind == "b":  # or True would be taken for 1
+            series = series.astype(object).map(lambda x: str(x) if isinstance(x, bool) else x)
         codes, found = pd.factorize(series)
         cells = found.tolist()
         texts = [text(cell) if isinstance(cell, str) else "" for cell in cells]
@@ -162,7 +171,8 @@ class Table:
             marks = decimal_marks(spelling_cells(self.names, rows))
         if len(marks) == 1:
             return next(iter(marks))
-        if self.usual_decimal and not marks:
+        in_euros = any("€" in cell and "." in cell for cell in texts)  # 1.234 € is hardly 1.234
+        if self.usual_decimal and not marks and not in_euros:
             return self.usual_decimal
         unsure = [abs(number(cell, ".") - number(cell, ",")) > 0 for cell in texts]
         self.require(

@@ -10,7 +10,6 @@ import pandas as pd
 
 from .._validate import Floats, InputError
 from ._bytes import check_size
-from ._catastrophe import lacks
 from ._cells import text
 from ._dates import period, periods
 from ._diagonal import Grid, calendar, known_part, report_gaps
@@ -20,7 +19,7 @@ from ._layouts import development_labels, not_origins, origin_column, stack
 from ._messages import report
 from ._open import Source, open_table
 from ._rows import data_rows, require_unique, select
-from ._table import Table
+from ._table import Mask, Table
 
 _COLUMNS = {
     "origin": ORIGIN,
@@ -84,7 +83,7 @@ def read_triangle(
     words = " ".join([table.title, *table.names]).lower()
     if "incremental" in words and "cumul" not in words and not incremental:
         report(f"{table.name} says that it is incremental: if so, pass incremental=True")
-    if is_development(table.names) and not columns.keys() - {"origin"}:
+    if not columns.keys() - {"origin"} and is_development(table.names):
         origin = origin_column(table, columns)
         table = stack(not_origins(select(table, where), origin), origin)
         table, found = _upright(table, origin), {role: role for role in table.names}
@@ -133,12 +132,10 @@ def _long(
     found = table.find(patterns, {"amount": None} | columns)
     if "age" not in found and "valuation" not in found:
         hint = "name it with age=, or head a wide triangle with ages or dates (12, 24 Months, 2023)"
-        lacks(table, "age", "read_triangle", hint)
+        table.needs(found, "read_triangle", "age", hint=hint)
     found = table.find(patterns, columns)
     found["age"] = found.get("age") or found["valuation"]
-    for role in ("origin", "amount"):
-        if role not in found:
-            lacks(table, role, "read_triangle")
+    table.needs(found, "read_triangle", "origin", "amount")
     return not_origins(data_rows(table, found["amount"], where), found["origin"]), found
 
 
@@ -154,51 +151,58 @@ def _triangle(
     names = {origin.start: origin.label for origin in known}
 
     amounts = _amounts(table, found["amount"])
-    age, by_date = _ages(table, found["age"], starts, is_dated, dayfirst)
-    if by_date and age[np.isfinite(amounts) & (amounts != 0)].min(initial=99) == 13:
-        age = age - 1  # valued on 1 January, which stands for the year end before it
-    # A table by valuation date has cells from before a year began.
-    early = by_date & (age <= 0)
-    rule = "is dated before its origin, so it must be blank or zero"
-    table.require(found["amount"], ~early | (np.nan_to_num(amounts) == 0), rule)
-    table, amounts, age, starts = table.keep(~early), amounts[~early], age[~early], starts[~early]
-    if not np.nan_to_num(amounts).any():
+    filled = np.abs(amounts) > 0
+    if not filled.any():
         raise InputError(f"{table.name} has no amount that is not zero or blank")
+    age, by_date = _ages(table, found["age"], starts, filled, dayfirst)
+    if by_date and not is_dated:
+        raise InputError(
+            f"{table.name} is by valuation date, so its origins must be years or dates"
+        )
+    if by_date:  # such a table has cells from before a year began
+        begun = age > 0
+        rule = "is dated before its origin, so it must be blank or zero"
+        table.require(found["amount"], begun | ~filled, rule)
+        table, amounts, age, starts = table.keep(begun), amounts[begun], age[begun], starts[begun]
 
-    (down, rows), (across, places) = (np.unique(x, return_inverse=True) for x in (starts, age))
+    (rows, down), (places, across) = (
+        pd.factorize(x, sort=True, size_hint=100) for x in (starts, age)
+    )
     check_size(
         f"the triangle in {table.name}", len(down) * len(across), _MAX_TRIANGLE_CELLS, "cells"
     )
     index = pd.Index([names[start] for start in down], name="origin")
     header = pd.Index(across if (across % 1).any() else across.astype(np.int64), name="age")
-    keys = pd.MultiIndex(levels=[range(len(down)), header], codes=[rows, places])
-    if not keys.is_unique:
-        keys = pd.MultiIndex.from_arrays([index[rows], header[places]])
-        require_unique(table, keys, "origin {} at age {}", "sum the rows to one for each")
     shape = (len(down), len(across))
     grid = Grid(table.name, np.full(shape, np.nan), np.full(shape, -1), index, header)
-    grid.amounts[rows, places], grid.rows[rows, places] = amounts, table.cells.index
+    cells = rows * len(across) + places
+    grid.amounts.ravel()[cells], grid.rows.ravel()[cells] = amounts, table.cells.index
+    if np.count_nonzero(grid.rows >= 0) < len(cells):
+        keys = pd.MultiIndex.from_arrays([index[rows], header[places]])
+        require_unique(table, keys, "origin {} at age {}", "sum the rows to one for each")
     report_gaps(table.name, "origins", index, down)
     report_gaps(table.name, "ages", header, across)
 
     time = down[:, None] + across if by_date else calendar(grid, down, is_dated)
     cumulative = known_part(grid, time, incremental)
-    no_amounts = np.isnan(cumulative).all(axis=1, keepdims=True)
-    grid.report(np.asarray(no_amounts & (across == across[0])), "no amounts, so set aside")
-    return pd.DataFrame(cumulative, index, header).dropna(how="all").dropna(how="all", axis=1)
+    is_known = ~np.isnan(cumulative)
+    years, columns = is_known.any(axis=1), is_known.any(axis=0)
+    grid.report(~years[:, None] & (across == across[0]), "no amounts, so set aside")
+    return pd.DataFrame(cumulative[years][:, columns], index[years], header[columns])
 
 
 def _amounts(table: Table, column: str) -> Floats:
     amounts = table.parse(column)
     is_fine = np.isfinite(amounts)
-    others = table.cells[column].to_numpy(object)[~is_fine]
-    is_fine[~is_fine] = [bool(_NOT_YET.fullmatch(text(cell))) for cell in others]
+    if not is_fine.all():
+        others = table.cells[column][~is_fine].tolist()
+        is_fine[~is_fine] = [bool(_NOT_YET.fullmatch(text(cell))) for cell in others]
     table.require(column, is_fine, "must be a number, or blank where not yet known")
     return amounts
 
 
 def _ages(
-    table: Table, column: str, starts: Any, is_dated: bool, dayfirst: bool | None
+    table: Table, column: str, starts: Any, filled: Mask, dayfirst: bool | None
 ) -> tuple[Floats, bool]:
     """Return each cell's age, and whether it was worked out from a valuation date."""
     codes, labels = table.labels(column)
@@ -208,12 +212,13 @@ def _ages(
         dates = periods(labels, dayfirst, table.name)
         numbers = np.array([month(x.end) + 1 if x else None for x in dates], dtype=float)
     table.require(column, ~np.isnan(numbers)[codes], "must be an age or a valuation date")
-    if by_date and not is_dated:
-        raise InputError(
-            f"{table.name} is by valuation date, so its origins must be years or dates"
-        )
+    if not by_date:
+        return numbers[codes], False
     gaps = np.diff(np.unique(numbers))
-    if by_date and len(gaps) > 1 and gaps[-1] < gaps[:-1].min():
+    if len(gaps) > 1 and gaps[-1] < gaps[:-1].min():
         rule = "must keep the spacing of the earlier valuation dates"
         table.require(column, (numbers < numbers.max())[codes], rule, "leave that date out")
-    return numbers[codes] - by_date * starts, by_date
+    age = numbers[codes] - starts
+    # 1 January or 1 July stands for the end of the quarter before it.
+    is_first = all(x and x.end.day == 1 for x in dates) and (age % 3 == 1).all()
+    return age - (is_first and age[filled].min() > 1), True

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._validate import Floats, InputError, count
-from ._catastrophe import LOSS, SIMULATED_YEAR, event_ids, lacks, require_one_table
-from ._headers import EVENT, matching, roles_named
+from ._catastrophe import event_ids, require_one_table
+from ._headers import EVENT, LOSS, SIMULATED_YEAR, matching, roles_named
 from ._messages import report
 from ._open import Source, open_table
 from ._rows import data_rows
@@ -65,9 +65,7 @@ def read_yelt(
     periods = r"period(id|no)?"
     is_oasis = matching(table.names, periods) and matching(table.names, rf"{_SAMPLE}|periodweight")
     found = table.find(_COLUMNS | {"year": periods} if is_oasis else _COLUMNS, columns)
-    for role in ("year", "loss"):
-        if role not in found:
-            lacks(table, role, "read_yelt")
+    table.needs(found, "read_yelt", "year", "loss")
     table = data_rows(table, found["loss"], where)
     require_one_table(table)
     _require_equal_weights(table, years)

@@ -217,3 +217,19 @@ def test_the_three_examples_describe_one_model():
     curve = sd.read_oep(sd.data_path("examples/oep.csv"))
     assert abs(yelt.aal() - elt.aal()) < 4 * elt.std() / np.sqrt(2_000)
     assert curve.pml([10, 100]) == pytest.approx(elt.oep().pml([10, 100]), rel=2e-3)
+
+
+def test_a_whole_standard_deviation_beside_one_part_is_reported(write):
+    with pytest.warns(UserWarning, match="'SD' went unread"):
+        sd.read_elt(write("Event,Rate,Mean,SD,Sdc\n1,0.1,5,3,1\n"))
+
+
+def test_an_oep_report_with_rounded_percentages_and_moments_below(write):
+    text = "EP,Return period,Loss\n0.4%,250,5\n0.0%,5000,8\nAAL,,1\nStd Dev,,2\n"
+    with pytest.warns(UserWarning, match="rows 4 and 5: set aside"):
+        assert sd.read_oep(write(text)).probabilities.tolist() == [1 / 250, 1 / 5000]
+
+
+def test_table_5_as_printed(write):
+    path = write("Year\tLargest Event\n1\t100\n2\t0\n3\t500\n4\t100\n")
+    assert sd.read_yelt(path, 4).maxima().tolist() == [100, 0, 500, 100]

@@ -82,6 +82,10 @@ def test_where(write):
             BODY.replace("C,", ",CA Total,350\nC,") + ",NY Total,100\nTotal,,450\n",
             "rows 4, 7 and 8",
         ),
+        (BODY.replace("A,", "All claims,,450\nA,", 1), "row 2"),
+        (BODY + "Max,,250\nMin,,30\nStd. dev.,,96\n", "rows 6, 7 and 8"),
+        (BODY.replace("C,", ",,350\nC,") + ",,100\n,,450\n", "rows 4, 7 and 8"),
+        (BODY.replace("A,", ",,($000)\nA,", 1), "row 2"),
         (BODY + "Source: the claims system\n", "row 6"),
         (BODY.replace("C,", "Claim,State,Amount\nC,"), "row 4"),
         (BODY.replace("A,", "-,-,-\nA,", 1), "row 2"),
@@ -159,5 +163,50 @@ def test_dates_that_could_be_either_need_the_argument(write):
     path = write(RUN.format("01/02/2019", "02/01/2019"))
     with pytest.raises(sd.InputError, match=r"'01/02/2019' .* dayfirst="):
         sd.read_claims(path, evaluation="latest")
-    assert len(sd.read_claims(path, evaluation="latest", dayfirst=True)) == 1
+    with pytest.warns(UserWarning, match="row 4: .* no row at the latest evaluation"):
+        assert len(sd.read_claims(path, evaluation="latest", dayfirst=True)) == 1
     assert len(sd.read_claims(path, evaluation="latest", dayfirst=False)) == 2
+
+
+def test_a_subtotal_called_sum_far_from_the_end(write):
+    with pytest.warns(UserWarning, match="row 4: set aside as a total"):
+        claims = sd.read_claims(write("Line,Amount\nA,1\nA,2\nSum,3\n" + "B,10\n" * 9))
+    assert claims["amount"].sum() == 93
+
+
+def test_a_total_in_the_index_of_a_frame():
+    frame = pd.DataFrame({"Amount": [1, 2, 5, 8]}, ["a", "b", "c", "Total"])
+    with pytest.warns(UserWarning, match="row 3: set aside as a total"):
+        assert sd.read_claims(frame)["amount"].sum() == 8
+
+
+@pytest.mark.parametrize("first", [["Max", "Ann", "Min"], ["All", "All", "All"], ["", "A", ""]])
+def test_rows_that_only_look_like_summaries_are_data(write, first):
+    rows = [f"{word},{amount}\n" for word, amount in zip(first, [9, 5, 2], strict=True)]
+    assert sd.read_claims(write("Name,Amount\n" + "".join(rows)))["amount"].sum() == 16
+
+
+@pytest.mark.parametrize("header", ["Loss Yr", "Loss #", "Loss Dt", "Loss Zip", "Days to payment"])
+def test_a_date_or_a_code_is_never_taken_for_the_amount(write, header):
+    with pytest.raises(sd.InputError, match="no amount column"):
+        sd.read_claims(write(f"Claim,{header},Net\nA,2020,5\n"))
+
+
+@pytest.mark.parametrize("header", ["Discounted loss", "Account loss", "Consolidated paid"])
+def test_a_rival_amount_is_never_passed_over(write, header):
+    with pytest.raises(sd.InputError, match="could each be the amount"):
+        sd.read_claims(write(f"Incurred,{header}\n5,4\n"))
+
+
+def test_columns_that_differ_only_in_brackets_and_where_with_a_set(write):
+    path = write("Year,Paid (net),Paid (gross)\n2020,1,2\n2021,3,4\n")
+    assert sd.read_claims(path, amount="paid (NET)", where={"Year": {2021}})["amount"][0] == 3
+
+
+def test_columns_of_few_labels_come_back_as_plain_text(write):
+    rows = [f"{n},{'CA' if n % 3 else ' NY'},{'WC' if n % 7 else ''},{n}\n" for n in range(1, 90)]
+    path = write("Claim,State,Line,Amount\n" + "".join(rows) + "Total,,,4005\n")
+    with pytest.warns(UserWarning, match="row 91: set aside as a total"):
+        claims = sd.read_claims(path)
+    plain = pd.read_csv(path, skipinitialspace=True, nrows=89, dtype={"Amount": float})
+    pd.testing.assert_frame_equal(claims, plain.set_axis(claims.columns, axis=1))

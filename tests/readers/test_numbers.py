@@ -137,3 +137,16 @@ def test_money_survives_formatting(cents, marks, dress):
     cells = [dress.format(f"{c / 100:,.2f}".translate(str.maketrans(",.", marks))) for c in cents]
     claims = sd.read_claims(pd.DataFrame({"amount": cells}))
     assert claims["amount"].tolist() == [c / 100 for c in cents]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Class;Amount\n17.1;1.234\n", "Claim,Amount\nA,1.234 €\n", "Amount\n1,200\n34,000\n5\n"],
+)
+def test_neither_a_code_nor_a_comma_between_cells_settles_every_number(write, text):
+    with pytest.raises(sd.InputError, match=r"row 2: .*pass decimal="):
+        sd.read_claims(write(text))
+
+
+def test_one_column_in_which_most_numbers_hold_a_comma(write):
+    assert sd.read_claims(write("Amount\n12,5\n30,25\n7\n"))["amount"].tolist() == [12.5, 30.25, 7]

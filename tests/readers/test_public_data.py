@@ -88,7 +88,8 @@ def test_loss_run(shared_data):
         sd.read_claims(path)
     with pytest.raises(sd.InputError, match="several evaluations"):
         sd.read_claims(path, amount="incurred")
-    claims = sd.read_claims(path, amount="incurred", evaluation="latest")
+    with pytest.warns(UserWarning, match="no row at the latest evaluation"):
+        claims = sd.read_claims(path, amount="incurred", evaluation="latest")
     assert claims.shape == (6_092, 10) and {"state", "status"} < {*claims}
     amount = claims["amount"]
     assert (amount.sum(), claims["paid"].sum(), amount.max()) == pytest.approx(

@@ -259,3 +259,21 @@ def test_the_example_gives_a_reserve_near_the_chain_ladder():
     factors = [values[: 9 - k, k + 1].sum() / values[: 9 - k, k].sum() for k in range(9)]
     ladder = sum(values[9 - k, k] * (np.prod(factors[k:]) - 1) for k in range(9))
     assert median == pytest.approx(ladder, rel=0.1)
+
+
+@pytest.mark.parametrize(("day", "first"), [("07-01", 18), ("06-30", 18), ("01-31", 13)])
+def test_only_the_first_of_a_month_stands_for_the_month_before(write, day, first):
+    text = f"PY,Valuation,Paid\n2021,2022-{day},5\n2021,2023-{day},8\n2022,2023-{day},6\n"
+    assert sd.read_triangle(write(text)).columns.tolist() == [first, first + 12]
+
+
+def test_a_pivot_table_with_margins():
+    cells = pd.DataFrame(CELLS, columns=["AY", "Age", "Paid"])
+    with pytest.warns(UserWarning, match="set aside as a total|'All' went unread"):
+        is_expected(sd.read_triangle(cells.pivot_table("Paid", "AY", "Age", "sum", margins=True)))
+
+
+@pytest.mark.parametrize("age", ["Evaluation month", "Months of maturity"])
+def test_other_headers_for_the_age_and_a_footnote_on_a_year(write, age):
+    text = pd.DataFrame(CELLS, columns=["AY", age, "Paid"]).to_csv(index=False)
+    is_expected(sd.read_triangle(write(text.replace("2023", "2023 (a)"))))
