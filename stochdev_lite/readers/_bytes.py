@@ -8,7 +8,7 @@ import zlib
 from pathlib import Path
 
 from .._validate import InputError
-from ._messages import report
+from ._cells import report
 
 MAX_FILE_BYTES = 2_000_000_000
 MAX_WORKBOOK_BYTES = 1_000_000_000
@@ -50,14 +50,11 @@ def _gunzip(data: bytes, name: str) -> bytes:
     what, unpacked = f"{name}, once unpacked,", io.BytesIO()
     try:
         with gzip.open(io.BytesIO(data)) as stream:
-            unpacked.write(stream.read(1 << 24))
-            # The trailer's size is modulo 4 GB, and is noise in a file that was cut short.
-            if unpacked.tell() == 1 << 24:
-                check_size(what, int.from_bytes(data[-4:], "little"), MAX_FILE_BYTES)
-            while True:
-                check_size(what, unpacked.tell(), MAX_FILE_BYTES)
-                if not unpacked.write(stream.read(1 << 24)):
-                    return unpacked.getvalue()
+            while (size := unpacked.write(stream.read(1 << 24))) > 0:
+                # The trailer's size is modulo 4 GB, and is noise in a small file cut short.
+                stated = int.from_bytes(data[-4:], "little") * (size == 1 << 24)
+                check_size(what, max(stated, unpacked.tell()), MAX_FILE_BYTES)
+        return unpacked.getvalue()
     except (OSError, EOFError, zlib.error):
         raise InputError(f"{name} is a damaged gzip file") from None
 

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._validate import Floats
-from ._cells import text
+from ._cells import report, text
 from ._headers import matching
-from ._messages import report
 from ._rows import is_whole, require_one
 from ._table import Table
 

@@ -1,9 +1,11 @@
-"""One cell as text, and as a number in the ways that people write them."""
+"""One cell as text, as a number in the ways that people write them, and in a message."""
 
 import datetime
+import inspect
 import math
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -80,3 +82,19 @@ def decimal_marks(cells: Iterable[str]) -> dict[str, str]:
             elif not no_point and re.search(r"[$£] ?\(?\d+,", cell):  # $1,234 is never 1.234
                 marks.setdefault(".", cell)
     return marks
+
+
+def report(message: str) -> None:
+    """Warn of something that was handled, pointing at the line that called the reader."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
+
+
+def listed(items: Any, most: int = 6) -> str:
+    """Return "'a', 'b' and 'c'", or the first few and a count of the rest."""
+    words = [repr(item) if isinstance(item, str) else str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

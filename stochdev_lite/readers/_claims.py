@@ -1,6 +1,7 @@
 """Reading a list of claims, or one evaluation of a loss run."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -8,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._validate import InputError
-from ._cells import text
+from ._cells import listed, text
 from ._dates import period, periods
 from ._headers import MONEY, VALUATION, matching, other_kind, roles_named
-from ._messages import listed
 from ._open import Source, open_table
-from ._rows import as_integers, data_rows, require_one, require_unique
+from ._rows import as_integers, data_rows, is_whole, require_one, require_unique
 from ._table import Table
 
 _COLUMNS = {
@@ -156,20 +156,17 @@ def _one_evaluation(
 def _money(table: Table, column: str) -> Any:
     """Return a column beside the amount as numbers, if every cell is one, and else as it is."""
     cells = table.cells[column]
-    if cells.dtype.kind != "O":
-        return cells
-    try:
-        values = table.parse(column)
-    except InputError:
-        return cells
-    return values if (np.isnan(values) == cells.isna()).all() else cells
+    with suppress(InputError):
+        if cells.dtype.kind == "O" and (np.isnan(x := table.parse(column)) == cells.isna()).all():
+            return x
+    return cells
 
 
 def _categories(table: Table, column: str) -> Any:
     """Return trimmed labels, spelling "ca" and "CA." as most of the rows that mean them do."""
     cells = table.cells[column]
     if cells.dtype.kind != "O":
-        return cells
+        return cells.astype("int64") if is_whole(cells) else cells
     codes, labels = table.labels(column)
     if (numbers := as_integers(labels)) is not None:  # numbers kept as text
         return numbers[codes]

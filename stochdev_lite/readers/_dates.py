@@ -8,10 +8,7 @@ from typing import NamedTuple
 
 from .._validate import InputError
 
-_MONTHS = [
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
-]
+_MONTHS = "january february march april may june july august september october november december"
 _WORDS = r"as (of|at)|valued|valuation|year[- ]?end(ed|ing)?|year|ye|cy|fy|ay|uwy|uy|py|at|x"
 
 
@@ -42,7 +39,7 @@ def _from_parts(parts: list[str], dayfirst: bool) -> Period | None:
         quarter, year = sorted(digits, key=len)
         return _ending(year, 3 * int(quarter), 3)
     if words:
-        named = [name.startswith(words[0]) and len(words[0]) > 2 for name in _MONTHS]
+        named = [name.startswith(words[0]) and len(words[0]) > 2 for name in _MONTHS.split()]
         if len(words) > 1 or not digits:
             return None
         month = named.index(True) + 1

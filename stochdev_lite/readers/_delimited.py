@@ -114,7 +114,7 @@ def _split_head(lines: list[str], name: str, score: Score) -> tuple[str, list[Ro
             # One word above numbers is a single column, with commas of its own as in 1,234.50.
             word = top if len(rows[top]) == 1 else top - 1 if top and not merit else None
             if separator == "," and word is not None and len(rows[word]) == 1:
-                column = [[",".join(row)] for row in rows]
+                column: list[Row] = [[",".join(row)] for row in rows]
                 if word == top or is_number(column[top][0]):
                     separator, rows, top = _NO_SEPARATOR, column, word
             width = len(rows[top])

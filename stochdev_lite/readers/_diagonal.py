@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._validate import Floats, InputError
-from ._messages import listed, report
+from ._cells import listed, report
 from ._table import Mask
 
 
@@ -69,7 +69,7 @@ def known_part(grid: Grid, time: Floats, incremental: bool) -> Floats:
 
     known = ~np.isnan(amounts)
     column, width = np.arange(known.shape[1]), known.shape[1]
-    before = known.any(axis=1)[:, None] & (column >= known.argmax(axis=1)[:, None])
+    before = known.any(axis=1, keepdims=True) & (column >= known.argmax(axis=1)[:, None])
     after = before[:, -1:] & (column < width - known[:, ::-1].argmax(axis=1)[:, None])
     advice = "; write 0 if nothing moved" if incremental else ""
     grid.refuse(~known & after & (before | incremental), f"a blank leaves a hole{advice}")
@@ -86,8 +86,8 @@ def known_part(grid: Grid, time: Floats, incremental: bool) -> Floats:
 
     peak = np.fmax.accumulate(amounts, axis=1)
     grid.report((amounts == 0) & (peak > 0), "a cumulative amount falls to zero, and was kept")
-    fallen = (amounts < peak / 2).any(axis=1)[known.sum(axis=1) > 1]
-    if fallen.sum() > len(fallen) / 2:
+    fallen = (amounts < peak / 2)[known.sum(axis=1) > 1].any(axis=1)
+    if fallen.sum() > fallen.size / 2:
         report(f"{grid.name} falls along most rows: if it is incremental, pass incremental=True")
     return amounts
 

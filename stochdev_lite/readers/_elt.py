@@ -8,8 +8,8 @@ import pandas as pd
 
 from .._validate import InputError, positive
 from ._catastrophe import event_ids, require_one_table, shares
+from ._cells import listed, report
 from ._headers import EVENT, LOSS, RATE, matching, roles_named
-from ._messages import listed, report
 from ._open import Source, open_table
 from ._rows import data_rows, require_unique
 

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from .._validate import InputError
-from ._cells import is_number, text
+from ._cells import is_number, listed, report, text
 from ._dates import period
 from ._headers import ORIGIN, matching
 from ._labels import ages, is_development, is_origin
-from ._messages import listed, report
 from ._rows import SUMMARY, require_one
 from ._table import Table
 

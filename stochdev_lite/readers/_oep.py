@@ -9,9 +9,8 @@ import numpy as np
 
 from .._validate import Floats, InputError
 from ._catastrophe import require_one_table, shares
-from ._cells import text
+from ._cells import report, text
 from ._headers import LOSS, RETURN_PERIOD, matching, roles_named
-from ._messages import report
 from ._open import Source, open_table
 from ._rows import data_rows
 from ._table import Table
@@ -131,11 +130,9 @@ def _chances(table: Table, found: dict[str, str]) -> Floats:
 
 
 def _return_periods(table: Table, column: str) -> Floats:
-    if table.cells[column].dtype.kind == "O":
-        bare = table.cells[column].astype(object).map(_bare)
-        periods = replace(table, cells=table.cells.assign(**{column: bare})).parse(column)
-    else:
-        periods = table.parse(column)
+    cells = table.cells[column]
+    bare = cells.astype(object).map(_bare) if cells.dtype.kind == "O" else cells
+    periods = replace(table, cells=table.cells.assign(**{column: bare})).parse(column)
     table.require(column, periods >= 1, "must be a number of years, at least 1")
     return periods
 

@@ -11,10 +11,9 @@ import pandas as pd
 
 from .._validate import InputError
 from ._bytes import as_utf8, read_bytes
-from ._cells import is_number, text
+from ._cells import is_number, listed, report, text
 from ._delimited import read_delimited
 from ._headers import HEAD, Row, Score, column_names, find_header
-from ._messages import listed, report
 from ._table import Table
 from ._workbook import read_workbook
 
@@ -36,11 +35,18 @@ def open_table(
         raise InputError(f"path must be a file's path or a DataFrame, got {type(source).__name__}")
 
     if data.startswith(b"PK\x03\x04"):
-        table, above = read_workbook(data, name, score, decimal, sheet)
+        frame, percents = read_workbook(data, name, sheet)
+        rows = _head(frame)
+        if not any(map(any, rows)):
+            raise InputError(f"{name} has nothing in its first {HEAD} rows")
+        top = find_header(rows, score)[0]
+        cells = frame.iloc[top + 1 :].set_axis(column_names(rows[top], frame.shape[1]), axis=1)
+        fractions = frozenset(cells.columns[list(percents)])
+        table, above = Table(name, cells.infer_objects(), decimal, None, fractions), rows[:top]
     elif sheet is not None:
         raise InputError(f"{name} is not a workbook, so it has no sheet {sheet!r}")
     elif isinstance(source, pd.DataFrame):
-        table, above = _from_frame(source, name, score, decimal)
+        table, above = _from_frame(source, name, score, decimal), []
     else:
         data = as_utf8(data, name, encoding)
         if not re.search(rb'[^\s,;"]', data):
@@ -54,16 +60,14 @@ def open_table(
     full = [
         position + 1
         for position, row in enumerate(above)
-        if sum(map(bool, row)) >= max(len(table.names), 2) and is_number(row[-1])
+        if sum(map(bool, row)) >= max(len(table.names), 2) and is_number([*filter(None, row)][-1])
     ]
     if full:
         report(f"{name}: the numbers above the header, in row {listed(full)}, were not read")
     return replace(table, title=" ".join(cell for row in above for cell in row))
 
 
-def _from_frame(
-    frame: pd.DataFrame, name: str, score: Score, decimal: str | None
-) -> tuple[Table, list[Row]]:
+def _from_frame(frame: pd.DataFrame, name: str, score: Score, decimal: str | None) -> Table:
     """Return a frame as a table whose rows are numbered by position, from 0."""
     if frame.columns.empty:
         raise InputError(f"{name} is empty")
@@ -77,8 +81,12 @@ def _from_frame(
     header = [re.sub(r"^Unnamed: \d+$", "", label) for label in header]
     rows: list[Row] = [header]
     if "" in header or not score(header):  # it may have been read with its title as the header
-        rows += [[text(cell) for cell in row] for row in frame.head(HEAD).to_numpy(object)]
+        rows += _head(frame)
     top, merit = find_header(rows, score)
     top = top if merit else 0
     cells = frame.iloc[top:].set_axis(column_names(rows[top], len(header)), axis=1)
-    return Table(name, cells.set_axis(np.arange(top, len(frame))), decimal), []
+    return Table(name, cells.set_axis(np.arange(top, len(frame))), decimal)
+
+
+def _head(frame: pd.DataFrame) -> list[Row]:
+    return [[text(cell) for cell in row] for row in frame.head(HEAD).to_numpy(object)]

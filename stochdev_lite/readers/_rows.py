@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from pandas.api.types import is_list_like
 
 from .._validate import Floats, InputError
-from ._cells import is_number, text
+from ._cells import is_number, listed, text
 from ._headers import QUANTITY, matching
-from ._messages import listed
 from ._table import Mask, Table
 
 SUMMARY = re.compile(
@@ -84,7 +83,7 @@ def require_unique(table: Table, keys: pd.Index, what: str, advice: str) -> None
     """Refuse a repeated key, naming both rows and a column that tells them apart."""
     if keys.is_unique:
         return
-    repeats = keys.duplicated() & (keys.to_flat_index().notna())
+    repeats = keys.duplicated() & keys.to_flat_index().notna()
     if not repeats.any():
         return
     second = int(repeats.argmax())

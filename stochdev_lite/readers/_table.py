@@ -10,9 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._validate import Floats, InputError
-from ._cells import CURRENCY, decimal_marks, is_number, number, text
+from ._cells import CURRENCY, decimal_marks, is_number, listed, number, report, text
 from ._headers import HEAD, key, matching, other_kind, spelling_cells
-from ._messages import listed, report
 
 Mask = NDArray[np.bool_]
 

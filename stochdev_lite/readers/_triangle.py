@@ -10,13 +10,12 @@ import pandas as pd
 
 from .._validate import Floats, InputError
 from ._bytes import check_size
-from ._cells import text
+from ._cells import report, text
 from ._dates import period, periods
 from ._diagonal import Grid, calendar, known_part, report_gaps
 from ._headers import AGE, MONEY, ORIGIN, VALUATION, Merit, Row, matching, roles_named
 from ._labels import ages, is_development, month, origins
 from ._layouts import development_labels, not_origins, origin_column, stack
-from ._messages import report
 from ._open import Source, open_table
 from ._rows import data_rows, require_unique, select
 from ._table import Mask, Table
@@ -121,7 +120,7 @@ def _long(
     table: Table, columns: dict[str, Any], where: Mapping[str, Any] | None
 ) -> tuple[Table, dict[str, str]]:
     patterns = _COLUMNS if matching(table.names, ORIGIN) else _COLUMNS | {"origin": "year"}
-    if "valuation" in columns and columns["valuation"] is not None:
+    if columns.get("valuation") is not None:
         columns = {"age": None} | columns
     elif "age" not in columns:  # the Schedule P database has a DevelopmentYear and a DevelopmentLag
         rivals = matching(table.names, AGE)
@@ -130,7 +129,7 @@ def _long(
     if columns.get("age") or ("age" not in columns and matching(table.names, AGE)):
         columns = {"valuation": None} | columns
     found = table.find(patterns, {"amount": None} | columns)
-    if "age" not in found and "valuation" not in found:
+    if "valuation" not in found:
         hint = "name it with age=, or head a wide triangle with ages or dates (12, 24 Months, 2023)"
         table.needs(found, "read_triangle", "age", hint=hint)
     found = table.find(patterns, columns)
@@ -186,9 +185,9 @@ def _triangle(
     time = down[:, None] + across if by_date else calendar(grid, down, is_dated)
     cumulative = known_part(grid, time, incremental)
     is_known = ~np.isnan(cumulative)
-    years, columns = is_known.any(axis=1), is_known.any(axis=0)
+    years, columns = (np.asarray(is_known.any(axis=axis)) for axis in (1, 0))
     grid.report(~years[:, None] & (across == across[0]), "no amounts, so set aside")
-    return pd.DataFrame(cumulative[years][:, columns], index[years], header[columns])
+    return pd.DataFrame(cumulative, index, header, copy=False).loc[years, columns]
 
 
 def _amounts(table: Table, column: str) -> Floats:

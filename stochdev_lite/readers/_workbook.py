@@ -11,38 +11,24 @@ import pandas as pd
 
 from .._validate import InputError
 from ._bytes import MAX_CELLS, MAX_WORKBOOK_BYTES, check_size, wrong_kind
-from ._cells import text
-from ._headers import HEAD, Row, Score, column_names, find_header
-from ._messages import listed
-from ._table import Table
+from ._cells import listed, text
+from ._headers import HEAD
 
 _NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 
 
-def read_workbook(
-    data: bytes, name: str, score: Score, decimal: str | None, sheet: str | None
-) -> tuple[Table, list[Row]]:
-    """Return the table, and the rows above its header."""
+def read_workbook(data: bytes, name: str, sheet: str | None) -> tuple[pd.DataFrame, set[int]]:
+    """Return the sheet's values, and the columns that are formatted as percentages."""
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl's, about styles and extensions
-            rows, percents = _read_sheet(data, name, sheet)
+            return _read_sheet(data, name, sheet)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, OSError, LookupError, SyntaxError, ValueError):
         raise InputError(f"{name} is a damaged workbook") from None
-    head: list[Row] = [[text(cell) for cell in row] for row in rows[:HEAD]]
-    if not any(map(any, head)):
-        raise InputError(f"{name} has nothing in its first {HEAD} rows")
-    top, _ = find_header(head, score)
-    names = column_names(head[top], max(map(len, rows[top:])))
-    body = [row + [None] * (len(names) - len(row)) for row in rows[top + 1 :]]
-    cells = pd.DataFrame(body, range(top + 2, len(rows) + 1), names, dtype=object).infer_objects()
-    fractions = frozenset(names[column] for column in percents if column < len(names))
-    return Table(name, cells, decimal, None, fractions), head[:top]
 
 
-def _read_sheet(data: bytes, name: str, sheet: str | None) -> tuple[list[list[Any]], set[int]]:
-    """Return the sheet's values, and the columns that are formatted as percentages."""
+def _read_sheet(data: bytes, name: str, sheet: str | None) -> tuple[pd.DataFrame, set[int]]:
     from openpyxl import load_workbook  # slow to import, and most files are text
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -78,7 +64,7 @@ def _read_sheet(data: bytes, name: str, sheet: str | None) -> tuple[list[list[An
                         f"{name}, row {cell.row}: the formula in {cell.coordinate} has no stored "
                         "result; open the workbook in a spreadsheet program and save it"
                     )
-    return rows, percents
+    return pd.DataFrame(rows, range(1, len(rows) + 1), dtype=object), percents
 
 
 def _choose(book: Any, name: str, sheet: str | None) -> Any:

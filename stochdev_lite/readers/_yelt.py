@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .._validate import Floats, InputError, count
 from ._catastrophe import event_ids, require_one_table
-from ._headers import EVENT, LOSS, SIMULATED_YEAR, matching, roles_named
-from ._messages import report
+from ._cells import report
+from ._headers import EVENT, LOSS, SIMULATED_YEAR, key, matching, roles_named
 from ._open import Source, open_table
 from ._rows import data_rows
 from ._table import Table
@@ -82,17 +82,14 @@ def read_yelt(
 
 
 def _require_equal_weights(table: Table, years: int) -> None:
-    for column in matching(table.names, "weight"):
+    for column in matching(table.names, r"(period|year)?weight"):
         weights = table.numbers(column, percent=True)
-        table.require(column, weights == weights[0], "must be the same in every row")
-    for column in matching(table.names, r"(period|year)weight"):
-        weights = table.numbers(column, percent=True)
-        table.require(
-            column,
-            np.abs(weights - 1 / years) <= 5.1e-7,  # Oasis prints six places
-            f"must be 1 / years, which is {1 / years:.6g}",
-            "check years=, as every year must be equally likely",
-        )
+        if key(column) == "weight":
+            table.require(column, weights == weights[0], "must be the same in every row")
+        else:  # Oasis prints six places
+            rule = f"must be 1 / years, which is {1 / years:.6g}"
+            advice = "check years=, as every year must be equally likely"
+            table.require(column, np.abs(weights - 1 / years) <= 5.1e-7, rule, advice)
 
 
 def _samples(table: Table, sample: str | int | None) -> tuple[Table, Floats | None]:
@@ -112,10 +109,8 @@ def _samples(table: Table, sample: str | int | None) -> tuple[Table, Floats | No
             )
         table.require(column, ids >= _OASIS_MEAN, "marks a statistic that is not a loss")
         return table, None
-    if sample == "pooled":
-        rows = ids > 0
-    elif sample == "mean":
-        rows = ids == _OASIS_MEAN
+    if sample in ("pooled", "mean"):
+        rows = ids > 0 if sample == "pooled" else ids == _OASIS_MEAN
     elif isinstance(sample, str):
         raise InputError(f"sample must be 'mean', 'pooled' or a number, got {sample!r}")
     else:
