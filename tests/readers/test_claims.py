@@ -210,3 +210,7 @@ def test_columns_of_few_labels_come_back_as_plain_text(write):
         claims = sd.read_claims(path)
     plain = pd.read_csv(path, skipinitialspace=True, nrows=89, dtype={"Amount": float})
     pd.testing.assert_frame_equal(claims, plain.set_axis(claims.columns, axis=1))
+
+
+def test_a_report_number_written_with_a_point(write):
+    assert sd.read_claims(write("Report,Amount\n5.0,7\n"))["report"].dtype == "int64"
