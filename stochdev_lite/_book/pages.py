@@ -65,7 +65,7 @@ def _ledger(page: Page) -> str:
                 table, counts = load(paper, name), Counter(n["verdict"] for n in numbers)
                 link = page.link(_plain(table.title), numbers[0]["notebook"], f"{paper}-{name}")
                 cells = [f"{counts[verdict]:,}" if counts[verdict] else "" for verdict in VERDICTS]
-                rows.append([f"{link} ({_plain(table.place)})", f"{len(numbers):,}", *cells])
+                rows.append([f"{link}{_plain(table.where())}", f"{len(numbers):,}", *cells])
         parts += [f"## {about['name']}", f"*{_plain(about['title'])}*", markdown_table(rows)]
     return "\n\n".join(parts)
 

@@ -64,9 +64,10 @@ def _fold(cell: nbformat.NotebookNode) -> None:
     tags = cell.metadata.get("tags", [])
     for key in ("jupyter", "collapsed", "execution", "lines_to_next_cell"):
         cell.metadata.pop(key, None)
-    if "solution" in tags and cell.cell_type == "code":
-        cell.metadata.update(
-            jupyter={"source_hidden": True, "outputs_hidden": True}, collapsed=True
-        )
-    elif "solution" in tags or "hide-input" in tags:
-        cell.metadata.jupyter = {"source_hidden": True}
+    hidden = {}
+    if {"solution", "hide-input"} & {*tags}:
+        hidden["source_hidden"] = True
+    if {"solution", "hide-output"} & {*tags} and cell.cell_type == "code":
+        hidden["outputs_hidden"] = cell.metadata["collapsed"] = True
+    if hidden:
+        cell.metadata["jupyter"] = hidden

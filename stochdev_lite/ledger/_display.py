@@ -33,24 +33,27 @@ def html(table: Table, rulings: dict[Cell, Ruling], entries: list[Erratum]) -> s
     verdicts = [ruling.verdict for ruling in rulings.values()]
     notes = [escape(table.note)] if table.note else []
     if set(verdicts) != {"input"}:
-        key = ", ".join(f"{mark} {v}" for v, mark in MARKS.items() if mark and v in verdicts)
+        key = ", ".join(f"{mark}&nbsp;{v}" for v, mark in MARKS.items() if mark and v in verdicts)
         notes.insert(0, f"Each result shows the printed value, then ours: {key}.")
     if len(rulings) > _LONG_TABLE:
         body = f"<details><summary>Show the whole table</summary>{body}</details>"
         body = heat_map(table, rulings) + body if set(verdicts) != {"input"} else body
     return _box(
         f'id="{table.paper}-{escape(table.name)}"',
-        f"<strong>{escape(table.title)}</strong> ({escape(table.place)})<br>{tally(verdicts)}",
+        f"<strong>{escape(table.title)}</strong>{escape(table.where())}<br>{tally(verdicts)}",
         body,
         [" ".join(notes)] * bool(notes) + [_mention(entry) for entry in entries],
     )
 
 
 def claim_html(entry: Erratum, values: pd.DataFrame, labelled: bool) -> str:
-    # Six places of the largest value: a zero must not show its last-bit noise.
+    # A zero must not show its last-bit noise.
     largest = values.abs().replace(float("inf"), 0).to_numpy().max() or 1.0
     cleaned = values.mask(values.abs() < 1e-9 * largest, 0.0)
     cells = cleaned.map(lambda x: f"{steady(x):,.0f}" if abs(x) >= 1e4 else f"{steady(x):,.5g}")
+    if entry.verdict == "unexplained":
+        cells = cells.rename(columns={"Actual": "We get"})
+    cells = cells.rename_axis(index=None, columns=cells.index.name)
     grid = cells.to_html(index=labelled, border=0)
     body = f'<div style="overflow-x:auto">{grid}</div>'
     return _box(f'id="{entry.id}"', _mention(entry), body, [])

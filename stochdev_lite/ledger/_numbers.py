@@ -30,10 +30,12 @@ class Number:
         scale = 10.0 ** _POWERS[self.unit]
         places = max(0, -round(math.log10(2 * self.half_unit / scale))) if self.half_unit else 0
         shown = steady(value / scale)
-        if round(shown, places + 2) != round(shown, places) and abs(shown) < 1e5 + 1e9 * places:
+        large_and_whole = places == 0 and abs(shown) >= 1e5  # cents would only be clutter
+        if round(shown, places + 2) != round(shown, places) and not large_and_whole:
             places += 2
         comma = "," if "," in self.text else ""
-        return f"{shown:z{comma}.{places}f}{self.unit}"
+        space = " " if len(self.unit) > 1 else ""
+        return f"{shown:z{comma}.{places}f}{space}{self.unit}"
 
 
 def parse(text: str) -> Number:

@@ -31,6 +31,10 @@ class Table:
     cells: dict[Cell, Number]
     rules: dict[str, set[Cell]]
 
+    def where(self) -> str:
+        """Return the place, to follow the title, unless the title names it already."""
+        return "" if self.place in self.title else f" ({self.place})"
+
     def digest(self) -> str:
         parts = [
             (cell, number.text, [rule for rule in _RULES if cell in self.rules[rule]])
