@@ -150,7 +150,7 @@ def test_a_frame_is_read_like_a_file_and_left_alone(write):
         (b"<!DOCTYPE html><p>", "is HTML"),
         (bytes(range(256)) * 4, "is not text"),
         (b"PK\x03\x04 cut short", "damaged workbook"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged gzip"),
         (b"name,colour\na,red\n", "has no .* column among 'name' and 'colour'"),
     ],
 )
