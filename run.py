@@ -70,6 +70,7 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"This needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     set_up({"book", EXTRAS.get(name, "book")})
     if name == "test":
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers fill the cores already
         return run([PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses=4", *rest])
     if name == "lint":
         tools = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
@@ -77,6 +78,9 @@ def main(arguments: list[str]) -> int:
     if name == "lab":
         # Put the environment's own kernel ahead of any "python3" that the user has installed.
         os.environ["JUPYTER_PATH"] = str(VENV / "share" / "jupyter")
+        # JupyterLab strips the sliders and heat maps from a notebook until it is trusted.
+        notebooks = map(str, ROOT.glob("notebooks/*/*.ipynb"))
+        run([PYTHON, "-m", "nbformat.sign", *notebooks], stdout=sys.stderr)
         os.environ["PATH"] = f"{Path(PYTHON).parent}{os.pathsep}{os.environ.get('PATH', '')}"
         return run(
             [PYTHON, "-m", "jupyterlab", "--ServerApp.default_url=/lab/tree/notebooks", *rest]

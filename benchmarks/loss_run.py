@@ -60,6 +60,7 @@ def _estimate(method: str, fitted: pd.DataFrame, tried: pd.DataFrame) -> dict[st
     """Return a method's excess losses, or none if it refuses, with whatever it had to say."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", ResourceWarning)  # the garbage collector's, not a method's
         try:
             factors = METHODS[method](fitted["early"], fitted["late"])
             estimated = boor.mahler_excess(tried["early"], factors, RETENTIONS)
