@@ -8,7 +8,7 @@ from scipy import stats
 import stochdev_lite as sd
 from stochdev_lite import boor
 
-from .measure import Goal, Scaling, peak_megabytes, seconds
+from .measure import Goal, Scaling, peak_megabytes, race
 
 _FACTOR = stats.lognorm(0.5, scale=1.2)
 _FACTORS = sd.Discrete(_FACTOR.ppf((np.arange(173) + 0.5) / 173))
@@ -30,7 +30,8 @@ def goals() -> Iterator[Goal]:
     np.testing.assert_allclose(ours()[::13], looped, rtol=1e-9)
 
     name = "developed_excess: 1,000,000 claims, 173 factors, 40 limits"
-    yield Goal(name, seconds(ours), "sorting the claims", seconds(lambda: np.sort(claims)), 4)
+    our_time, floor = race(ours, lambda: np.sort(claims))
+    yield Goal(name, our_time, "sorting the claims", floor, 4)
     product = claims.nbytes * len(_FACTORS.values) / 1e6
     yield Goal(f"{name}, memory", peak_megabytes(ours), "claims × factors", product, 0.05, "MB")
 

@@ -4,6 +4,7 @@ import importlib
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 
 from stochdev_lite import Discrete, homer_li
 
-from .measure import Goal, Scaling, peak_megabytes, seconds
+from .measure import Goal, Scaling, peak_megabytes, race, seconds
 
 HURRICANES = Path(__file__).resolve().parents[2] / "shared/data/cat/ushurricane_elt.csv"
 RETURN_PERIODS = np.array([2, 5, 10, 25, 50, 100, 250, 1000, 10_000])
@@ -78,12 +79,12 @@ def _hurricane_curve(rate, loss) -> Iterator[Goal]:
         ("gemact", with_gemact, 1 / 2),
         ("aggregate", with_aggregate, 1 / 4),
     ]:
-        peer, their_time = _peer(name), None
+        peer, our_time, their_time = _peer(name), seconds(ours), None
         if peer:
             np.testing.assert_allclose(ours(), theirs(peer), rtol=0, atol=step)
-            their_time = seconds(lambda theirs=theirs, peer=peer: theirs(peer), 15)
+            our_time, their_time = race(ours, partial(theirs, peer))
         title = "AEP of 32,060 hurricanes, on the same 65,536 points"
-        yield Goal(title, seconds(ours, 15), name, their_time, at_most)
+        yield Goal(title, our_time, name, their_time, at_most)
 
 
 def _hurricane_years(elt: homer_li.ELT) -> Iterator[Goal]:
@@ -92,8 +93,9 @@ def _hurricane_years(elt: homer_li.ELT) -> Iterator[Goal]:
     assert abs(yelt.aal() - elt.aal()) < 4 * elt.std() / np.sqrt(years)
     events = len(yelt.loss)
     del yelt
-    floor = seconds(lambda: np.random.default_rng(0).random(events))
-    ours = seconds(lambda: elt.simulate(years, rng=0))
+    ours, floor = race(
+        lambda: elt.simulate(years, rng=0), lambda: np.random.default_rng(0).random(events)
+    )
     yield Goal(title, ours, "one uniform draw for each event", floor, 10)
     yield Goal(title, peak_megabytes(lambda: elt.simulate(years, rng=0)), "a budget", 400, 1, "MB")
 

@@ -1,6 +1,7 @@
 """Kreps: the reserve against the draws that it cannot do without."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from stochdev_lite import data_path, kreps
 from stochdev_lite.ledger import inputs, printed
 
-from .measure import Goal, Scaling, seconds
+from .measure import Goal, Scaling, race
 
 SIMULATIONS = 1_000_000
 
@@ -28,11 +29,14 @@ def goals() -> Iterator[Goal]:
     gap = result.quantile(0.995) - printed("kreps", "table_2").loc["99.5%", "Exact"]
     assert abs(gap) < 4 * np.sqrt(2) * result.quantile_error(0.995)
     for draws, count in (("shared", 9), ("independent", 45)):
+        ours, floor = race(
+            lambda draws=draws: run(draws).quantile(0.995), partial(variates, count), repeats=5
+        )
         yield Goal(
             f"Kreps: a million reserves of a 10 × 10 triangle and a quantile, {draws} draws",
-            seconds(lambda draws=draws: run(draws).quantile(0.995), repeats=3),
+            ours,
             f"drawing their {count} million t variates",
-            seconds(lambda count=count: variates(count), repeats=3),
+            floor,
             at_most=1.5,
         )
 

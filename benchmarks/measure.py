@@ -38,6 +38,14 @@ def seconds(call: Callable[[], object], repeats: int = 5) -> float:
     return best
 
 
+def race(
+    ours: Callable[[], object], theirs: Callable[[], object], repeats: int = 15
+) -> tuple[float, float]:
+    """Return the best time of each. They take turns, so that a slow spell falls on both."""
+    laps = [(seconds(ours, 1), seconds(theirs, 1)) for _ in range(repeats)]
+    return min(lap[0] for lap in laps), min(lap[1] for lap in laps)
+
+
 def peak_megabytes(call: Callable[[], object]) -> float:
     """Return the most that one run allocates at once, NumPy's arrays included."""
     tracemalloc.start()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from stochdev_lite import Discrete, developed_excess, ncci
 
-from .measure import Goal, Scaling, peak_megabytes, seconds
+from .measure import Goal, Scaling, peak_megabytes, race
 
 LIMITS = [100_000, 250_000, 1_000_000, 5_000_000]
 FACTORS = {"Fatal": 1.05, "PT": 1.2, "PP": 1.1, "TT": 1.0, "Medical Only": 1.0}
@@ -58,7 +58,8 @@ def goals() -> Iterator[Goal]:
     _assert_agrees_with_mahlers_sum(1_000_000)
     small, large = _procedure(100_000), _procedure(1_000_000)
     name = "ncci.excess_ratios, 1,000,000 claims"
-    yield Goal(name, seconds(large, 2), "100,000 claims", seconds(small, 2), at_most=15)
+    large_time, small_time = race(large, small, repeats=2)
+    yield Goal(name, large_time, "100,000 claims", small_time, at_most=15)
     yield Goal(f"{name}, memory", peak_megabytes(large), "2 GB", 2_000, at_most=1, unit="MB")
 
 

@@ -13,19 +13,19 @@ from stochdev_lite._run.kernel import own_kernel
 from stochdev_lite._run.verify import _verify
 from stochdev_lite.ledger._records import stored
 
-from .measure import Goal, Scaling, seconds
+from .measure import Goal, Scaling, race, seconds
 
 SCALING: list[Scaling] = []
 
 
 def goals() -> Iterator[Goal]:
-    yield Goal(
-        "import stochdev_lite",
-        python("import stochdev_lite"),
-        "importing NumPy, pandas and scipy.special",
-        python("import numpy, pandas, scipy.special"),
-        at_most=1.2,
+    # The best of several runs, so the bytecode cache is warm.
+    ours, floor = race(
+        lambda: python("import stochdev_lite"),
+        lambda: python("import numpy, pandas, scipy.special"),
+        repeats=7,
     )
+    yield Goal("import stochdev_lite", ours, "importing NumPy, pandas, scipy.special", floor, 1.2)
     root = _compendium.root()
     checking = sorted({root / number["notebook"] for number in stored(root).numbers()})
     with tempfile.TemporaryDirectory() as folder, own_kernel():
@@ -39,9 +39,8 @@ def goals() -> Iterator[Goal]:
         )
 
 
-def python(code: str) -> float:
-    # The best of several runs, so the bytecode cache is warm.
-    return seconds(lambda: subprocess.run([sys.executable, "-c", code], check=True), repeats=7)
+def python(code: str) -> None:
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def nbval(notebooks: list[Path]) -> None:

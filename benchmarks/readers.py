@@ -11,7 +11,7 @@ import pandas as pd
 
 import stochdev_lite as sd
 
-from .measure import Goal, Scaling, seconds
+from .measure import Goal, Scaling, race
 
 YEARS = 100_000
 
@@ -90,7 +90,7 @@ def goals() -> Iterator[Goal]:
         for name, (make, read, column, total, rows) in _KINDS.items():
             make(rows).to_csv(path, index=False)
             np.testing.assert_allclose(total(read(path)), pd.read_csv(path)[column].sum(), 1e-12)
-            ours, theirs = seconds(partial(read, path)), seconds(partial(pd.read_csv, path))
+            ours, theirs = race(partial(read, path), partial(pd.read_csv, path))
             yield Goal(f"{name}, {rows:,} clean rows", ours, "pandas.read_csv", theirs, 1.5)
 
 
