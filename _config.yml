@@ -32,6 +32,8 @@ sphinx:
     myst_heading_anchors: 3
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    default_role: code
+    napoleon_custom_sections: [[Attributes, params_style]]
     autodoc_typehints: none
     autodoc_member_order: bysource
     add_module_names: false

@@ -36,11 +36,11 @@ def main() -> None:
 
 
 def report(goals: list[Goal], scaling: list[str]) -> str:
-    missed = [goal.name for goal in goals if outcome(goal) == "**missed**"]
+    missed = [f"- {g.name}, beside {g.against}" for g in goals if outcome(g) == "**missed**"]
     lines = [
         machine(),
         "\n## Goals\n",
-        f"Missed: {'; '.join(missed) or 'none'}.\n",
+        "\n".join(["These are missed:\n", *missed, ""]) if missed else "None is missed.\n",
         "| Task | Ours | Beside | Theirs | Ratio | At most | Goal |",
         "| --- | ---: | --- | ---: | ---: | ---: | --- |",
         *map(goal_row, goals),

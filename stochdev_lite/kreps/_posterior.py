@@ -50,13 +50,13 @@ class Posterior:
 
     @property
     def mu(self) -> Any:
-        """The distribution of μ alone: a Student t, frozen."""
+        """The distribution of μ alone, as a frozen Student t."""
         degrees = freedom(self.n, self.theta)
         return stats.t(degrees, self.mu0, self.sigma0 / np.sqrt(degrees))
 
     @property
     def sigma(self) -> Any:
-        """The distribution of σ alone, frozen: nσ₀²/σ² is chi-squared with n + θ − 2 degrees."""
+        """The distribution of σ alone, frozen. nσ₀²/σ² is chi-squared with n + θ − 2 degrees."""
         degrees = freedom(self.n, self.theta)
         return stats.gengamma(degrees / 2, -2, scale=self.sigma0 * np.sqrt(self.n / 2))
 
