@@ -34,6 +34,7 @@ sphinx:
     html_css_files: [book.css]
     default_role: code
     napoleon_custom_sections: [[Attributes, params_style]]
+    napoleon_attr_annotations: false
     autodoc_typehints: none
     autodoc_member_order: bysource
     add_module_names: false
