@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._factors import discrete_factors
 from .._validate import (
     Floats,
     InputError,
@@ -19,10 +20,10 @@ from ._grid import Grid, require_grids, steps_between
 from ._samples import log_moment, loggable, sample
 
 
-def rescale_factors(factors: ArrayLike | Discrete, mean: float) -> Discrete:
+def rescale_factors(factors: Any, mean: float) -> Discrete:
     """Return the benchmark's factors, all scaled so that their mean is another book's factor.
 
-    Plain `factors` are equally likely.
+    `factors` is as for `mahler_excess`. A SciPy density comes back as some 300 slices.
 
     References
     ----------
@@ -33,8 +34,7 @@ def rescale_factors(factors: ArrayLike | Discrete, mean: float) -> Discrete:
     >>> rescale_factors(Discrete([1, 3]), 3.0).values.tolist()
     [1.5, 4.5]
     """
-    if not isinstance(factors, Discrete):
-        factors = Discrete(amounts("factors", factors))
+    factors = discrete_factors(factors)
     ratio = positive("mean", mean) / positive("the mean of factors", factors.mean())
     return Discrete(ratio * factors.values, factors.weights)
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from .._validate import InputError, positive
+from .._validate import InputError, number, positive
 from ._grid import SLACK, Grid, require_grids
-from ._samples import finite
 
 
 def correct_mean(z: Grid, mean: float) -> Grid:
@@ -23,7 +22,7 @@ def correct_mean(z: Grid, mean: float) -> Grid:
     [0.375, 0.5, 0.125]
     """
     require_grids(z=z)
-    steps = (finite("mean", mean) - z.mean()) / z.step
+    steps = (number("mean", mean) - z.mean()) / z.step
     whole = np.floor(steps + SLACK)
     part = steps - whole
     split = [1 - part, part] if part > SLACK else [1.0]

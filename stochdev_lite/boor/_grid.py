@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, floats, positive, require
+from .._validate import Floats, InputError, floats, number, positive, require
 from ..severity import Discrete
-from ._samples import finite, loggable
+from ._samples import loggable
 
 Span = tuple[float, float]
 # As a share of a step: 0.1 × 3 and 0.3 are the same point.
@@ -49,7 +49,7 @@ class Grid:
         array.flags.writeable = False
         object.__setattr__(self, "probabilities", array)
         object.__setattr__(self, "step", positive("step", step))
-        object.__setattr__(self, "start", finite("start", start))
+        object.__setattr__(self, "start", number("start", start))
 
     @property
     def points(self) -> Floats:

@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, amounts, positive
+from .._validate import Floats, InputError, amounts, number, positive
 from ._constrained import nearest_distribution
 from ._grid import Grid, Span, grid_points, require_grids, steps_between
-from ._samples import finite
 
 # Beyond this condition number, rounding alone leaves fewer than four good digits.
 _SINGULAR = 1e12
@@ -123,7 +122,7 @@ def _mean(u: Grid, w: Grid, z: Floats, mean: float | None) -> float:
             if abs((total := grid.probabilities.sum()) - 1) > _WHOLE:
                 raise InputError(f"mean must be given when {name} is cut: it sums to {total:.3g}")
         mean = w.mean() - u.mean()
-    if not z[0] - 1e-9 <= finite("mean", mean) <= z[-1] + 1e-9:
+    if not z[0] - 1e-9 <= number("mean", mean) <= z[-1] + 1e-9:
         raise InputError(f"span must hold the mean of Z, {mean:g}, got ({z[0]:g}, {z[-1]:g})")
     return mean
 

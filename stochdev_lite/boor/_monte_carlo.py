@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._validate import Seed, amounts, count
+from .._factors import discrete_factors, is_continuous
+from .._validate import Seed, amounts, simulation_size
 from ..severity import Discrete
-from ._excess import require_factors
 from ._samples import Claims, sample
 
 
@@ -28,7 +28,7 @@ def monte_carlo_test(
     immature, ultimate
         Claim sizes.
     factors
-        The distribution of R: a `Discrete`, or a frozen continuous SciPy distribution.
+        The distribution of R: a `Discrete`, a `Grid` or a frozen SciPy distribution.
     limits
         Where to compare them.
     draws, rng
@@ -52,13 +52,12 @@ def monte_carlo_test(
     [[10.0, 10.0]]
     """
     x, y = sample("immature", immature), sample("ultimate", ultimate)
-    limits, draws = amounts("limits", limits), count("draws", draws, least=2)
+    limits, draws = amounts("limits", limits), simulation_size("draws", draws, least=2)
     generator = np.random.default_rng(rng)
-    if hasattr(factors, "rvs"):
-        require_factors(factors)
+    if is_continuous(factors):
         r = factors.rvs(size=draws, random_state=generator)
     else:
-        known = factors if isinstance(factors, Discrete) else Discrete(amounts("factors", factors))
+        known = discrete_factors(factors)
         r = generator.choice(known.values, draws, p=known.probabilities)
     products = Discrete(r * generator.choice(x.values, draws, p=x.probabilities))
     spread = np.array([np.maximum(products.values - limit, 0).std(ddof=1) for limit in limits])

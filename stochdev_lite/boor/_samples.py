@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, amounts, floats
+from .._validate import InputError, amounts
 from ..severity import Discrete
 
 Claims = ArrayLike | Discrete
@@ -31,14 +31,6 @@ def loggable(name: str, claims: Claims) -> Discrete:
             "zero: leave those out, or use fit_development"
         )
     return result
-
-
-def finite(name: str, value: float) -> float:
-    """Return one finite number of either sign."""
-    array = floats(name, value)
-    if array.ndim or not np.isfinite(array):
-        raise InputError(f"{name} must be one finite number, got {value!r}")
-    return float(array)
 
 
 def log_moment(claims: Discrete, power: int) -> float:

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, Seed
+from .._validate import InputError, Seed, column, list_of, require
 from ._curve import Curve
-from ._rows import column, list_of, require_rows, weights_of
+from ._rows import weights_of
 from ._yelt import YELT, common_years, unchecked
 
 
@@ -51,7 +51,7 @@ def blend_years(
     elif rng is not None:
         raise InputError("give rng or uniforms, not both")
     uniforms = column("uniforms", uniforms, years)
-    require_rows("uniforms", uniforms, uniforms <= 1, "must be at most 1")
+    require("uniforms", uniforms, uniforms <= 1, "must be at most 1")
     used = np.flatnonzero(weights)
     model = used[np.searchsorted(weights[used].cumsum()[:-1], uniforms, side="right")]
     chosen = [(yelt, (model == k)[yelt.year - 1]) for k, yelt in enumerate(yelts)]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .._validate import InputError
+from .._validate import InputError, list_of, require, require_type
 from ._elt import ELT
-from ._rows import list_of, require_alike, require_rows, require_type
+from ._rows import require_alike
 from ._yelt import YELT, Integers, common_years, unchecked
 
 
@@ -109,7 +109,7 @@ def allocate(yelt: YELT, parts: Sequence[ELT]) -> list[YELT]:
     require_alike("yelt and parts", [yelt.event, whole.event])
     row = pd.Index(whole.event).get_indexer(yelt.event)
     known = (yelt.loss == 0) | ((row >= 0) & (whole.mean[row] > 0))
-    require_rows("loss", yelt.loss, known, "needs an event with a mean in parts", yelt.event)
+    require("loss", yelt.loss, known, "needs an event with a mean in parts", yelt.event)
     divisor = np.where(whole.mean > 0, whole.mean, 1)
     means = (pd.Series(p.mean, p.event).reindex(whole.event, fill_value=0) for p in parts)
     losses = (yelt.loss * (mean.to_numpy() / divisor)[row] for mean in means)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, Seed, like_input, non_negative, positive, require
+from .._validate import InputError, Seed, like_input, non_negative, positive, require, require_type
 from ..severity import Discrete
 from ._counts import Count, Poisson
 from ._curve import Curve, staircase
 from ._events import rates_above
-from ._rows import require_type, year_count
+from ._rows import year_count
 from ._yelt import YELT, unchecked
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike, NDArray
 
-from .._validate import Floats, InputError, floats, like_input, positive, probabilities
-from ._rows import freeze, weights_of
+from .._validate import Floats, InputError, floats, freeze, like_input, positive, probabilities
+from ._rows import weights_of
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, count, floats, like_input, non_negative, require
-from ._rows import column, freeze, require_rows
+from .._validate import (
+    Floats,
+    InputError,
+    column,
+    count,
+    floats,
+    freeze,
+    like_input,
+    non_negative,
+    require,
+)
 
 Method = Literal["step", "linear", "rank"]
 # An exact AEP has no last loss. It stops at this probability, which stands for zero.
@@ -63,7 +72,7 @@ class Curve:
         p = column("probabilities", probabilities, len(x))
         if not x.size:
             raise InputError("losses must not be empty")
-        require_rows("probabilities", p, p <= 1, "must be at most 1")
+        require("probabilities", p, p <= 1, "must be at most 1")
         if (x[1:] < x[:-1]).any() or (p[1:] > p[:-1]).any():
             order = np.lexsort((-p, x))
             x, p = x[order], p[order]

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, Seed
+from .._validate import Floats, InputError, Seed, column, freeze, require
 from ._aggregate import aggregate_curve, single_grid_curve
 from ._curve import Curve, staircase
 from ._events import Events, rates_above
-from ._rows import Ids, column, event_ids, freeze, require_rows, year_count
+from ._rows import Ids, event_ids, year_count
 from ._yelt import YELT, unchecked
 
 Infeasible = Literal["raise", "cap"]
@@ -79,7 +79,7 @@ class ELT:
         sdc = np.zeros(rows) if sdc is None else column("sdc", sdc, rows, ids)
         if exposure is not None:
             exposure = column("exposure", exposure, rows, ids)
-            require_rows("mean", mean, mean <= exposure, "must not exceed the exposure", ids)
+            require("mean", mean, mean <= exposure, "must not exceed the exposure", ids)
         if ids is None:
             ids = np.arange(1, rows + 1)
         elif (repeated := np.flatnonzero(pd.Index(ids).duplicated())).size:
@@ -110,7 +110,7 @@ class ELT:
         a, b, uncertain = np.full(len(spread), np.inf), np.full(len(spread), np.inf), spread > 0
         if self.exposure is None:
             rule = "needs an exposure to give a beta distribution"
-            require_rows("a standard deviation", spread, ~uncertain, rule, self.event)
+            require("a standard deviation", spread, ~uncertain, rule, self.event)
             return a, b
         mean, exposure = self.mean[uncertain], self.exposure[uncertain]
         share = mean / np.where(exposure > 0, exposure, 1)
@@ -178,9 +178,9 @@ class ELT:
         [2, 1]
         """
         counts = column("counts", counts)
-        require_rows("counts", counts, counts % 1 == 0, "must be whole numbers")
+        require("counts", counts, counts % 1 == 0, "must be whole numbers")
         uniforms = column("uniforms", uniforms, int(counts.sum()))
-        require_rows("uniforms", uniforms, uniforms <= 1, "must be at most 1")
+        require("uniforms", uniforms, uniforms <= 1, "must be at most 1")
         live = np.flatnonzero(self.rate)
         if uniforms.size and not live.size:
             raise InputError("counts must all be zero when every rate is zero")
@@ -188,7 +188,7 @@ class ELT:
         losses, ids = column("losses", losses, len(rows)), self.event[rows]
         if self.exposure is not None:
             within = losses <= self.exposure[rows]
-            require_rows("losses", losses, within, "must not exceed the exposure", ids)
+            require("losses", losses, within, "must not exceed the exposure", ids)
         year = np.arange(1, len(counts) + 1).repeat(counts.astype(int))
         return YELT(year, losses, len(counts), ids)
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from .._validate import Floats, InputError, Seed, non_negative
+from .._validate import Floats, InputError, Seed, column, freeze, non_negative, require
 from ._curve import Curve, empirical_curve
-from ._rows import Ids, column, event_ids, freeze, require_rows, year_count
+from ._rows import Ids, event_ids, year_count
 
 Integers = NDArray[np.int64]
 
@@ -171,7 +171,7 @@ class YELT:
         """Return what is left of each row after `ceded`. It takes the same four terms."""
         ceded = self.ceded(retention, limit, **aggregate).loss
         rule = "must not exceed the loss (do the layers overlap?)"
-        require_rows("the recovery", ceded, ceded <= self.loss * (1 + 1e-12), rule, self.event)
+        require("the recovery", ceded, ceded <= self.loss * (1 + 1e-12), rule, self.event)
         return unchecked(self.year, np.maximum(self.loss - ceded, 0), self.years, self.event)
 
     def _by_year(self, amounts: Floats) -> Floats:
@@ -201,5 +201,5 @@ def _year_numbers(name: str, values: ArrayLike, years: int, event: Ids | None = 
             return whole
     year = column(name, values, event=event)
     inside = (year >= 1) & (year <= years) & (year == np.floor(year))
-    require_rows(name, year, inside, f"must be a whole number from 1 to {years}", event)
+    require(name, year, inside, f"must be a whole number from 1 to {years}", event)
     return year.astype(np.int64)

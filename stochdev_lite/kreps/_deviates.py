@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from .._validate import Floats, Seed, count
-from ._arguments import choice, freedom
+from .._validate import Floats, Seed, choice, count
+from ._methods import freedom
 
 # The trapezoid rule over z₂. On so smooth an integrand it is exact to about fifteen places.
 _NODES = np.linspace(-12, 12, 97)

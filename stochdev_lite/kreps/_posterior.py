@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._validate import Floats, InputError, Seed, count, floats, like_input, require
-from ._arguments import choice, freedom
+from .._validate import Floats, InputError, Seed, choice, count, floats, like_input, require
+from ._methods import freedom
 
 FAMILIES = ("lognormal", "normal")
 

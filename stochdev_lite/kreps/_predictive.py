@@ -12,14 +12,16 @@ from .._validate import (
     Floats,
     InputError,
     Seed,
+    choice,
     count,
     floats,
     like_input,
     non_negative,
+    number,
     probabilities,
 )
-from ._arguments import METHODS, choice, freedom, number
 from ._deviates import draw, log_mean_exp, z_app, z_eff
+from ._methods import METHODS, freedom
 from ._posterior import estimates
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, Seed, count, floats, positive
-from ._arguments import METHODS, choice, number
+from .._validate import Floats, InputError, Seed, choice, count, floats, number, positive
 from ._deviates import draw, log_mean_exp
+from ._methods import METHODS
 from ._result import Reserve
 from ._triangle import Triangle, checked, next_sigma
 

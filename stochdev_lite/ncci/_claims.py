@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._validate import InputError, amounts, positive
-from ._arguments import zero_or_more
+from .._validate import InputError, amounts, positive, zero_or_more
 from ._dispersion import alpha_for_cv
 
 

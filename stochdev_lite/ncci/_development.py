@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._validate import naming
 from ..severity import Discrete
-from ._arguments import naming
 from ._claims import GROUP, group_factors, group_name
 from ._dispersion import disperse, dispersion, open_factor
 from ._reopening import reopen

@@ -7,9 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
-from .._validate import Floats, InputError, like_input, non_negative, positive, require
+from .._discrete import discrete
+from .._factors import discrete_factors
+from .._validate import (
+    Floats,
+    InputError,
+    like_input,
+    non_negative,
+    positive,
+    require,
+    zero_or_more,
+)
 from ..severity import Discrete
-from ._arguments import discrete, zero_or_more
 
 _BALANCING_WEIGHT = 0.01
 
@@ -149,7 +158,7 @@ class Dispersed:
     added_by_floor: float
 
 
-def disperse(open_claims: Discrete, factors: Discrete, floor: float = 0.0) -> Dispersed:
+def disperse(open_claims: Discrete, factors: Any, floor: float = 0.0) -> Dispersed:
     """Replace each open claim by one variant for each factor.
 
     The result has claims × factors points. For excess losses alone,
@@ -160,7 +169,8 @@ def disperse(open_claims: Discrete, factors: Discrete, floor: float = 0.0) -> Di
     open_claims
         Undeveloped amounts.
     factors
-        The distribution of the factor, usually from `dispersion`.
+        The distribution of the factor, usually from `dispersion`. A `boor.Grid` or a SciPy
+        distribution serves too, and a density is cut into some 300 slices.
     floor
         The least that a variant may cost. The paper uses one dollar.
 
@@ -174,7 +184,7 @@ def disperse(open_claims: Discrete, factors: Discrete, floor: float = 0.0) -> Di
     >>> result.claims.values.tolist(), result.added_by_floor
     ([1.0, 1.5, 5.0, 15.0], 0.25)
     """
-    open_claims, factors = discrete("open_claims", open_claims), discrete("factors", factors)
+    open_claims, factors = discrete("open_claims", open_claims), discrete_factors(factors)
     floor = zero_or_more("floor", floor)
     values = np.outer(open_claims.values, factors.values).ravel()
     weights = np.outer(open_claims.weights, factors.probabilities).ravel()

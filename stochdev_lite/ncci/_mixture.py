@@ -15,8 +15,9 @@ from .._validate import (
     non_negative,
     probabilities,
     require,
+    zero_or_more,
 )
-from ._arguments import Curve, curve, zero_or_more
+from ._curve import Curve, curve
 
 _PROVISION_FALLS = (10e6, 50e6)
 

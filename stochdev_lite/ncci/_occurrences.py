@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .._validate import like_input, non_negative, require
+from .._discrete import discrete
+from .._validate import like_input, non_negative, require, zero_or_more
 from ..severity import Discrete
-from ._arguments import Curve, curve, discrete, zero_or_more
+from ._curve import Curve, curve
 
 # The paper says only that the mean is about 3 and that most have 2. The rest is our choice.
 _COUNTS = Discrete([2, 3, 4, 6, 10], [0.60, 0.20, 0.10, 0.05, 0.05])

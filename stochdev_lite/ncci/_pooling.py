@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable, Mapping
 
 import numpy as np
 
-from .._validate import InputError, positive
+from .._discrete import discrete
+from .._validate import InputError, naming, positive
 from ..severity import Discrete
-from ._arguments import discrete, naming
 from ._transform import power_transform
 
 _UPPER_PERCENTILE = 0.85

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, amounts, positive
-from ._arguments import Curve, zero_or_more
+from .._validate import InputError, amounts, positive, zero_or_more
 from ._claims import GROUP, INJURY_TYPES, by_injury_type, checked_claims
+from ._curve import Curve
 from ._development import develop, reopen_all, severities, totals
 from ._mixture import Mixture, add_large_losses
 from ._occurrences import per_occurrence

@@ -2,9 +2,9 @@
 
 import math
 
-from .._validate import InputError, positive
+from .._discrete import discrete
+from .._validate import InputError, naming, positive, zero_or_more
 from ..severity import Discrete
-from ._arguments import discrete, naming, zero_or_more
 from ._transform import power_transform
 
 

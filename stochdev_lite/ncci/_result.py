@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .._validate import InputError
-from ._arguments import Curve
+from ._curve import Curve
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._validate import InputError, positive
+from .._validate import InputError, naming, positive
 from ..severity import Discrete
-from ._arguments import Curve, naming
 from ._claims import INJURY_TYPES, group_name
+from ._curve import Curve
 from ._development import Severities, condense, together
 from ._pooling import own_weight, pool
 from ._tail import FEWEST_IN_TAIL, fit_tail

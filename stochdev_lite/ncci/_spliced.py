@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, floats, like_input, non_negative, require
+from .._discrete import discrete
+from .._validate import Floats, InputError, floats, like_input, non_negative, require, zero_or_more
 from ..severity import Discrete
-from ._arguments import discrete, zero_or_more
 
 
 @dataclass(frozen=True, eq=False)

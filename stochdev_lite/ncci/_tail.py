@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize, special
 
+from .._discrete import discrete
 from .._validate import Floats, InputError, count, positive
 from ..severity import Discrete
-from ._arguments import discrete
 from ._spliced import Spliced
 
 FEWEST_IN_TAIL = 10

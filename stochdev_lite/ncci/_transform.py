@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from .._validate import Floats, InputError, floats, positive, require
+from .._discrete import discrete
+from .._validate import Floats, InputError, floats, positive, require, zero_or_more
 from ..severity import Discrete
-from ._arguments import discrete, zero_or_more
 
 
 def match_moments(

@@ -1,5 +1,6 @@
 """One look for every figure and table of the book."""
 
+from ._draw import draw
 from ._figure import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, figure, label, show, ticks
 from ._slider import slider
 from ._table import table
@@ -12,6 +13,7 @@ __all__ = [
     "PURPLE",
     "RED",
     "SKY",
+    "draw",
     "figure",
     "label",
     "show",

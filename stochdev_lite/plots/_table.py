@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from .._result import html_table
+
 
 @dataclass(frozen=True, repr=False)
 class _Shown:
@@ -17,11 +19,7 @@ class _Shown:
         return self.cells.to_string(index=self.index)
 
     def _repr_html_(self) -> str:
-        cells = self.cells
-        if self.index and cells.index.nlevels == cells.columns.nlevels == 1 and cells.index.name:
-            # pandas would give the index's name a header row to itself.
-            cells = cells.rename_axis(index=None, columns=cells.index.name)
-        grid = cells.to_html(index=self.index, border=0)
+        grid = html_table(self.cells, self.index)
         return f'<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto">{grid}</div>'
 
 

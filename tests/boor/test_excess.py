@@ -77,12 +77,11 @@ def test_the_monte_carlo_error_is_that_of_a_coin():
     [
         (lambda: boor.mahler_excess([1], stats.pareto(0.9), 5), "finite mean"),
         (lambda: boor.mahler_excess([1], stats.norm(2), 5), "factors must not be negative"),
-        (lambda: boor.mahler_excess([1], stats.poisson(2), 5), "continuous"),
         (lambda: boor.mahler_excess([np.nan], stats.expon(), 5), "claims must not be missing"),
         (lambda: boor.mahler_excess([1], stats.expon(), -5), "limits must not be negative"),
         (lambda: boor.burning_cost([1], 0, 5), "factor must be positive"),
         (lambda: boor.layer_loss([1], [2], 5, 4), "top must not be below bottom"),
-        (lambda: boor.layer_loss([1], [2], [1, 2], [3, 4, 5]), "same shape"),
+        (lambda: boor.layer_loss([1], [2], [1, 2], [3, 4, 5]), "must pair up"),
         (lambda: boor.monte_carlo_test([1], [2], [1], [1], draws=1), "draws must be"),
     ],
 )

@@ -155,7 +155,7 @@ def test_sampling_noise_alone_seldom_warns(count):
     [
         ([1, np.nan], "must not be missing"),
         ([1, np.inf], "must be finite"),
-        ([1, -2], "must not be negative, got -2 at position 1"),
+        ([1, -2], "must not be negative, got -2 in row 2"),
         ([], "must not be empty"),
         ([0, 0], "must hold a claim above zero"),
     ],

@@ -110,7 +110,7 @@ def test_a_normal_stretched_on_its_own_grid_stays_normal(spread):
         (lambda: boor.Grid([1.1, -0.1], 1).factors(), "must not be negative"),
         (lambda: boor.Grid([1, -1], 1).rescale(), "positive sum"),
         (lambda: U.trim(5, 6), "must have a point"),
-        (lambda: boor.correct_mean(U, np.inf), "mean must be one finite number"),
+        (lambda: boor.correct_mean(U, np.inf), "mean must be finite"),
         (lambda: boor.correct_variance(boor.Grid([1], 1), 1), "positive variance"),
         (lambda: boor.correct_variance(U, 1e-6, keep_step=True), "too small"),
     ],

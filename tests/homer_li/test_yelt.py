@@ -104,7 +104,7 @@ def test_ten_million_rows():
         (lambda: YELT(np.array([1, 5]), [1, 1], 4), "from 1 to 4, got 5 in row 2"),
         (lambda: YELT([1.5], [1], 4), "whole number"),
         (lambda: YELT([1], [-1], 4, ["x"]), r"negative, got -1 in row 1 \(event x\)"),
-        (lambda: YELT([1], [np.nan], 4), "loss must be finite and not missing"),
+        (lambda: YELT([1], [np.nan], 4), "loss must not be missing"),
         (lambda: YELT([1], ["much"], 4), "loss must be numbers"),
         (lambda: YELT([[1]], [1], 4), "one dimension"),
         (lambda: YELT([1, 2], [1], 4), "each of 2 rows"),

@@ -69,7 +69,7 @@ def test_the_ends_of_the_range(method):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"sample": [1, 0, 3]}, "sample must be positive for a lognormal, got 0 at position 1"),
+        ({"sample": [1, 0, 3]}, "sample must be positive for a lognormal, got 0 in row 2"),
         ({"sample": [1, np.nan, 3]}, "sample must not be missing"),
         ({"sample": [1, np.inf, 3]}, "sample must be finite"),
         ({"sample": [5, 5, 5]}, "two different values"),
