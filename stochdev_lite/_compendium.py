@@ -46,7 +46,9 @@ def data_path(name: str) -> Path:
 
 
 def notebooks(chapter: str = "*") -> list[Path]:
-    return sorted(root().glob(f"notebooks/{chapter}/*.ipynb"))
+    """Return a chapter's notebooks, with those of its `replication` folder."""
+    folders = (f"notebooks/{chapter}", f"notebooks/{chapter}/replication")
+    return sorted(path for folder in folders for path in root().glob(f"{folder}/*.ipynb"))
 
 
 def copy(target: Path) -> None:

@@ -41,9 +41,7 @@ class Result(ABC):
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"And {len(notes) - _MOST_NOTES:,} more in .notes."]
         if len(frame) > _MOST_ROWS:
-            notes.insert(
-                0, f"The last {_MOST_ROWS} of the {len(frame):,} rows of to_frame()."
-            )
+            notes.insert(0, f"The last {_MOST_ROWS} of the {len(frame):,} rows of to_frame().")
         return frame.tail(_MOST_ROWS).map(spell), notes
 
     def __repr__(self) -> str:

@@ -25,6 +25,8 @@ class Erratum:
     right: str = ""
     # Each is [table, row, column, printed, pinned].
     cells: list[list[str]] = field(default_factory=list)
+    # Would someone who followed the paper get a wrong price, range or program?
+    matters: bool = False
 
     def pins(self, table: str) -> dict[tuple[str, str], tuple[str, Number]]:
         return {
@@ -40,7 +42,7 @@ def errata(paper: str) -> list[Erratum]:
     found: list[Erratum] = []
     for entry in entries.get("erratum", []):
         try:
-            erratum = Erratum(**entry)
+            erratum = Erratum(**{"matters": entry.get("changes_conclusion")} | entry)
             _validate(erratum, paper, found)
         except (TypeError, InputError) as error:
             raise InputError(f"{path}, entry {entry.get('id')}: {error}") from None
@@ -55,6 +57,8 @@ def _validate(erratum: Erratum, paper: str, earlier: list[Erratum]) -> None:
         raise InputError(f"verdict must be erratum or unexplained, got {erratum.verdict!r}")
     if erratum.kind not in _KINDS:
         raise InputError(f"kind must be one of {_KINDS}, got {erratum.kind!r}")
+    if erratum.matters not in (True, False):
+        raise InputError(f"matters must be true or false, got {erratum.matters!r}")
     if not erratum.cells and not (erratum.printed and erratum.right):
         raise InputError("an entry with no cells must give printed and right")
     listed = {tuple(cell[:3]) for other in earlier for cell in other.cells}

@@ -83,7 +83,9 @@ class Records:
 def stored(folder: Path) -> Records:
     """Return the records in the outputs of the notebooks under `folder`."""
     records = Records()
-    for path in sorted(folder.glob("notebooks/*/*.ipynb")):
+    for path in sorted(folder.glob("notebooks/*/**/*.ipynb")):
+        if ".ipynb_checkpoints" in path.parts:
+            continue
         for cell in json.loads(path.read_text("utf-8"))["cells"]:
             records.add(path.relative_to(folder).as_posix(), cell.get("outputs", []))
     return records

@@ -16,6 +16,7 @@ from ._numbers import Number, parse
 
 Cell = tuple[str, str]
 _RULES = ("inputs", "truncated", "rounded", "simulated")
+_OPTIONAL = ("note", "inferred", "inferred_in", *_RULES)
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,9 @@ class Table:
     columns: list[str]
     cells: dict[Cell, Number]
     rules: dict[str, set[Cell]]
+    # A setting that the paper does not state, and the results that need it.
+    inferred: str
+    inferred_in: set[Cell]
 
     def where(self) -> str:
         """Return the place, to follow the title, unless the title names it already."""
@@ -80,8 +84,8 @@ def load(paper: str, name: str) -> Table:
         raise InputError(f"{paper} has no published table {name!r}; it has {table_names(paper)}")
     lines = [line for line in path.read_text("utf-8-sig").splitlines() if line.strip()]
     header = read_toml("\n".join(line[1:] for line in lines if line.startswith("#")), path)
-    if not {"title", "place"} <= header.keys() <= {"title", "place", "note", *_RULES}:
-        raise InputError(f"{path}: the header needs title and place, and may add note and {_RULES}")
+    if not {"title", "place"} <= header.keys() <= {"title", "place", *_OPTIONAL}:
+        raise InputError(f"{path}: the header needs title and place, and may add {_OPTIONAL}")
     grid = list(csv.reader(line for line in lines if not line.startswith("#")))
     if len(grid) < 2:
         raise InputError(f"{path}: a table needs a line of headings and at least one row")
@@ -91,10 +95,15 @@ def load(paper: str, name: str) -> Table:
     try:
         cells = _cells(grid[1:], columns)
         rules = {rule: _select(header.get(rule, []), cells) for rule in _RULES}
+        inferred = header.get("inferred", "")
+        needing = _select(header.get("inferred_in", "all"), cells) if inferred else set()
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     title, place, note = header["title"], header["place"], header.get("note", "")
-    return Table(paper, name, title, place, note, corner, rows, columns, cells, rules)
+    layout = corner, rows, columns, cells
+    return Table(
+        paper, name, title, place, note, *layout, rules, inferred, needing - rules["inputs"]
+    )
 
 
 def _cells(lines: list[list[str]], columns: list[str]) -> dict[Cell, Number]:
