@@ -9,6 +9,8 @@ from ._validate import Floats, InputError
 
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _TAILS = np.geomspace(1e-12, 0.5, 100)
+# From a chance of 1e-7 to a half, in about equal steps of a normal score.
+_SLICES = 0.5 * np.exp(-np.linspace(4.7, 0, 150) * np.linspace(3.3, 0.8, 150))
 _MOST_VALUES = 1_000_000
 
 
@@ -30,9 +32,8 @@ def is_continuous(factors: Any) -> bool:
 def discrete_factors(factors: Any) -> Discrete:
     """Return factors as points. A density becomes some 300 slices, each at its own mean."""
     if is_continuous(factors):
-        tails = np.geomspace(1e-7, 0.004, 25)
-        middle = factors.ppf(np.arange(1, 200) / 200)
-        edges = np.unique(np.concatenate([factors.ppf(tails), middle, factors.isf(tails)]))
+        tails = factors.ppf(_SLICES), factors.isf(_SLICES[:-1])
+        edges = np.unique(np.concatenate(tails))
         above = np.concatenate([[1], factors.sf(edges), [0]])
         loss_above = _excess_of_factor(factors, edges) + edges * above[1:-1]
         loss = -np.diff(np.concatenate([[_mean(factors)], loss_above, [0]]))
