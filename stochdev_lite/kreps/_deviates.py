@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from .._validate import Floats, Seed, choice, count
+from .._validate import Floats, Seed, choice, count, generator, simulation_size
 from ._methods import freedom
 
 # The trapezoid rule over z₂. On so smooth an integrand it is exact to about fifteen places.
@@ -56,7 +56,7 @@ def simulate_z_eff(
     n, theta
         As for `z_eff`.
     size
-        The number of draws.
+        The number of draws, at most 100 million.
     form
         How the error in μ is drawn: from Student's ``"t"``, or from a ``"beta"`` and a sign.
     rng
@@ -72,16 +72,16 @@ def simulate_z_eff(
     >>> round(float(np.mean(draws < z_eff(8).ppf(0.9))), 2)
     0.9
     """
-    degrees, size = freedom(n, theta), count("size", size)
-    generator = np.random.default_rng(rng)
+    degrees, size = freedom(n, theta), simulation_size("size", size)
+    random = generator(rng)
     if choice("form", form, ("t", "beta")) == "t":
-        v = generator.standard_t(degrees, size) / np.sqrt(degrees)
+        v = random.standard_t(degrees, size) / np.sqrt(degrees)
     else:
         # 1 − u is drawn, because u itself would round to 1 far out in the tail.
-        rest = generator.beta(degrees / 2, 0.5, size)
-        v = generator.choice([-1.0, 1.0], size) * np.sqrt((1 - rest) / rest)
-    w = generator.chisquare(degrees + 1, size)
-    return v + generator.standard_normal(size) * np.sqrt(n * (1 + v**2) / w)
+        rest = random.beta(degrees / 2, 0.5, size)
+        v = random.choice([-1.0, 1.0], size) * np.sqrt((1 - rest) / rest)
+    w = random.chisquare(degrees + 1, size)
+    return v + random.standard_normal(size) * np.sqrt(n * (1 + v**2) / w)
 
 
 def z_app(n: int, *, log_sigma: bool = False) -> Any:
@@ -149,18 +149,18 @@ class _LogSigma(_Approximate):
         return np.exp(z2 / np.sqrt(2 * n))
 
 
-def draw_z_app(n: Any, size: Any, generator: Any, stretch: Any = _Approximate.stretch) -> Floats:
-    z, z1, z2 = (generator.standard_normal(size) for _ in range(3))
+def draw_z_app(n: Any, size: Any, random: Any, stretch: Any = _Approximate.stretch) -> Floats:
+    z, z1, z2 = (random.standard_normal(size) for _ in range(3))
     return z1 / np.sqrt(n) + z * stretch(z2, n)
 
 
-def draw(method: str, n: int, theta: float, size: int, generator: np.random.Generator) -> Floats:
+def draw(method: str, n: int, theta: float, size: int, random: np.random.Generator) -> Floats:
     """Draw a method's deviate. Freezing a distribution would take longer than a small draw."""
     if method == "plug_in":
-        return generator.standard_normal(size)
+        return random.standard_normal(size)
     if method == "approximate":
-        return draw_z_app(n, size, generator)
-    deviates = generator.standard_t(n + theta - 2, size)
+        return draw_z_app(n, size, random)
+    deviates = random.standard_t(n + theta - 2, size)
     deviates *= np.sqrt((n + 1) / (n + theta - 2))
     return deviates
 

@@ -7,7 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._validate import Floats, InputError, Seed, choice, count, floats, like_input, require
+from .._validate import (
+    Floats,
+    InputError,
+    Seed,
+    choice,
+    floats,
+    generator,
+    like_input,
+    paired,
+    require,
+    simulation_size,
+)
 from ._methods import freedom
 
 FAMILIES = ("lognormal", "normal")
@@ -64,15 +75,19 @@ class Posterior:
         """Return the joint density: equation 2.29 with its constant, in the units of μ and σ."""
         mu, sigma = floats("mu", mu), floats("sigma", sigma)
         require("sigma", sigma, (sigma > 0) & np.isfinite(sigma), "must be positive and finite")
+        mu, sigma = paired(mu=mu, sigma=sigma)
         given_sigma = stats.norm.pdf(mu, self.mu0, sigma / np.sqrt(self.n))
         return like_input(self.sigma.pdf(sigma) * given_sigma)
 
     def simulate(self, size: int, rng: Seed = None) -> tuple[Floats, Floats]:
-        """Return `size` draws of μ, and the σ that goes with each (equations 2.38 and 2.39)."""
-        degrees, size = freedom(self.n, self.theta), count("size", size)
-        generator = np.random.default_rng(rng)
-        v = generator.standard_t(degrees, size) / np.sqrt(degrees)
-        w = generator.chisquare(degrees + 1, size)
+        """Return `size` draws of μ, and the σ that goes with each (equations 2.38 and 2.39).
+
+        `size` is at most 100 million.
+        """
+        degrees, size = freedom(self.n, self.theta), simulation_size("size", size)
+        random = generator(rng)
+        v = random.standard_t(degrees, size) / np.sqrt(degrees)
+        w = random.chisquare(degrees + 1, size)
         return self.mu0 + self.sigma0 * v, self.sigma0 * np.sqrt(self.n * (1 + v**2) / w)
 
 

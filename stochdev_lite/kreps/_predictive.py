@@ -8,18 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._validate import (
-    Floats,
-    InputError,
-    Seed,
-    choice,
-    count,
-    floats,
-    like_input,
-    non_negative,
-    number,
-    probabilities,
-)
+from .._distribution import Distribution
+from .._validate import Floats, Seed, choice, generator, number, simulation_size
 from ._deviates import draw, log_mean_exp, z_app, z_eff
 from ._methods import METHODS, freedom
 from ._posterior import estimates
@@ -29,8 +19,11 @@ _LARGEST = 1e150  # stands in for no limit, where the mean is finite
 
 
 @dataclass(frozen=True)
-class Predictive:
+class Predictive(Distribution):
     """The next value: μ₀ + σ₀ × deviate, or its exponential. `predictive` makes one.
+
+    `layer` is the expected cost for one claim, so ``layer(0, cap)`` is the mean of a capped claim.
+    With no limit the exact lognormal gives infinity, whatever the size of the sample.
 
     Attributes
     ----------
@@ -49,51 +42,36 @@ class Predictive:
     theta: float
     family: str
 
-    def cdf(self, x: ArrayLike) -> Any:
-        """Return the probability of a value of at most `x`."""
-        return like_input(self._deviate.cdf(self._standard(floats("x", x))))
-
-    def sf(self, x: ArrayLike) -> Any:
-        """Return the probability of a value above `x`."""
-        return like_input(self._deviate.sf(self._standard(floats("x", x))))
-
-    def quantile(self, p: ArrayLike) -> Any:
-        """Return the value that is not exceeded with probability `p`."""
-        return like_input(self._value(self._deviate.ppf(probabilities("p", p))))
-
     def simulate(self, size: int, rng: Seed = None) -> Floats:
-        """Return `size` draws, each with a μ and a σ of its own.
+        """Return `size` draws, at most 100 million, each with a μ and a σ of its own.
 
         The claims of one portfolio share their parameters: draw those from `posterior`.
         """
-        generator = np.random.default_rng(rng)
-        return self._value(draw(self.method, self.n, self.theta, count("size", size), generator))
+        size = simulation_size("size", size)
+        return self._value(draw(self.method, self.n, self.theta, size, generator(rng)))
 
-    def layer(self, retention: ArrayLike, limit: ArrayLike) -> Any:
-        """Return the expected cost, for one claim, of `limit` in excess of `retention`.
+    def _cdf(self, x: Floats) -> Floats:
+        return self._deviate.cdf(self._standard(x))
 
-        ``layer(0, cap)`` is the mean of a capped claim. With an infinite `limit` the exact
-        lognormal gives infinity, whatever the size of the sample.
-        """
-        low, width = non_negative("retention", retention), non_negative("limit", limit)
-        try:
-            low, width = np.broadcast_arrays(low, width)
-        except ValueError:
-            raise InputError(
-                f"retention and limit must pair up, got the shapes {low.shape} and {width.shape}"
-            ) from None
-        ends = np.minimum([low, low + width], _LARGEST)
+    def _sf(self, x: Floats) -> Floats:
+        return self._deviate.sf(self._standard(x))
+
+    def _quantile(self, p: Floats) -> Floats:
+        return self._value(self._deviate.ppf(p))
+
+    def _layer(self, retention: Floats, limit: Floats) -> Floats:
+        ends = np.minimum([retention, retention + limit], _LARGEST)
         knots = np.union1d(ends, self._knots(ends.max(initial=0.0)))
         half = np.diff(knots) / 2
         points = (knots[:-1] + half)[:, np.newaxis] + np.outer(half, _NODES)
-        areas = np.append(half * (self.sf(points) @ _WEIGHTS), 0.0)
+        areas = np.append(half * (self._sf(points) @ _WEIGHTS), 0.0)
         # Each layer adds up its own strips. A difference of running totals would lose a thin
         # layer, whether beside a large mean below it or a heavy tail above.
         first, last = np.searchsorted(knots, ends)
         sums = np.add.reduceat(areas, np.stack([first, last], axis=-1).ravel())[::2]
-        cost = np.where(last > first, sums.reshape(low.shape), 0.0)
-        unlimited = np.isinf(width) & np.isfinite(low)
-        return like_input(np.where(unlimited & ~self._has_mean(), np.inf, cost))
+        cost = np.where(last > first, sums.reshape(retention.shape), 0.0)
+        unlimited = np.isinf(limit) & np.isfinite(retention)
+        return np.where(unlimited & ~self._has_mean(), np.inf, cost)
 
     @cached_property
     def _deviate(self) -> Any:

@@ -1,13 +1,24 @@
 """The chain ladder with lognormal factors, whose parameters come from a few diagonals."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, Seed, choice, count, floats, number, positive
+from .._validate import (
+    Floats,
+    InputError,
+    Seed,
+    choice,
+    count,
+    floats,
+    generator,
+    number,
+    positive,
+    simulation_size,
+)
 from ._deviates import draw, log_mean_exp
 from ._methods import METHODS
 from ._result import Reserve
@@ -26,6 +37,7 @@ def reserve(
     *,
     tail: float = 1.0,
     draws: str = "shared",
+    exclude: Iterable[tuple[Any, Any]] | None = None,
 ) -> Reserve:
     """Simulate the reserve, ultimate less latest, in total and by accident year.
 
@@ -51,7 +63,7 @@ def reserve(
         The σ₀ of the last age, and of any other with a single factor. By default a single
         factor takes min(a, b²/a), where a and b are the two σ₀ before it, in order.
     simulations
-        The number of outcomes to draw.
+        The number of outcomes to draw. Times the number of years, it is at most 100 million.
     rng
         A seed or a `numpy.random.Generator`.
     tail
@@ -59,12 +71,23 @@ def reserve(
     draws
         ``"shared"`` gives all years the same draw at an age, which reproduces the paper's
         Table 2. ``"independent"`` gives each year its own.
+    exclude
+        Factors to leave out, each as (year, age that it starts from). No older factor takes
+        the place of one, and `n` stays as it is.
+
+    Warns
+    -----
+    UserWarning
+        When a year opens with zeros or blanks. The factors that start from them are left out, and
+        naming those in `exclude` ends the warning. Also when the amounts look like increments
+        or age-to-age factors, or no year has an age ahead of it.
 
     Raises
     ------
     InputError
-        Naming the year and the age, for a hole, or for a zero or negative amount that is a
-        year's latest or enters a factor in the window. So a year with no claims is refused.
+        Naming the year and the age, when a year's latest amount is not positive. So a year with
+        no claims is refused. Also for a hole, and for a negative amount or a fall to zero in the
+        window, unless `exclude` names the factors on each side.
 
     Notes
     -----
@@ -84,14 +107,16 @@ def reserve(
     """
     method, theta = choice("method", method, METHODS), number("theta", theta)
     shared = choice("draws", draws, ("shared", "independent")) == "shared"
-    simulations, tail = count("simulations", simulations), positive("tail", tail)
-    data, window = checked(triangle), count("window", window, least=2)
-    mu, sigma, factors = _estimates(data, window, last_sigma)
+    tail, window = positive("tail", tail), count("window", window, least=2)
+    data = checked(triangle, exclude, window, tail)
+    simulations = simulation_size("simulations", simulations, each=len(data.years))
+    mu, sigma, factors = _estimates(data, last_sigma)
     sizes = _sizes(window if n is None else n, data.steps, theta if method == "exact" else None)
-    generator = np.random.default_rng(rng)
+    random = generator(rng)
+    notes = data.report()
 
     def log_factor(age: int) -> Floats:
-        deviates = draw(method, sizes[age], theta, simulations, generator)
+        deviates = draw(method, sizes[age], theta, simulations, random)
         deviates *= sigma[age]
         deviates += mu[age]
         return deviates
@@ -101,6 +126,7 @@ def reserve(
         np.array([log_mean_exp(method, size, k * s) for size, s in zip(sizes, sigma, strict=True)])
         for k in (1, 2)
     )
+    means, std = _moments(data, mu + once, 2 * mu + twice, tail, shared)
     return Reserve(
         method=method,
         estimates=pd.DataFrame(
@@ -108,16 +134,16 @@ def reserve(
         ),
         latest=pd.Series(data.latest, data.years),
         _by_year=by_year,
-        _moments=_moments(data, mu + once, 2 * mu + twice, tail, shared),
+        _means=means,
+        _std=std,
+        notes=notes,
     )
 
 
-def _estimates(
-    data: Triangle, window: int, last_sigma: float | None
-) -> tuple[Floats, list[float], list[int]]:
+def _estimates(data: Triangle, last_sigma: float | None) -> tuple[Floats, list[float], list[int]]:
     if last_sigma is not None and number("last_sigma", last_sigma) < 0:
         raise InputError(f"last_sigma must not be negative, got {last_sigma}")
-    pairs = [data.pairs(age, window) for age in range(len(data.ages) - 1)]
+    pairs = [data.pairs(age) for age in range(len(data.ages) - 1)]
     logs = [np.log(after / before) for before, after in pairs]
     sigma: list[float] = []
     for values in logs:
@@ -175,21 +201,21 @@ def _simulate(
 
 def _moments(
     data: Triangle, first: Floats, second: Floats, tail: float, shared: bool
-) -> tuple[float, float]:
-    """Return the total's mean and standard deviation, from each factor's ln E[F] and ln E[F²]."""
+) -> tuple[Floats, float]:
+    """Return each year's mean and the total's standard deviation, from ln E[F] and ln E[F²]."""
 
     def onward(terms: Floats) -> Any:
         return np.append(np.cumsum(terms[::-1])[::-1], 0.0)
 
     with np.errstate(over="ignore"):
         ultimate = data.latest * tail * np.exp(onward(first)[data.reached])
-        mean = float((ultimate - data.latest).sum())
-        if np.isinf(mean) or np.isinf(onward(second)[data.reached]).any():
-            return mean, np.inf
+        means = ultimate - data.latest
+        if np.isinf(means.sum()) or np.isinf(onward(second)[data.reached]).any():
+            return means, np.inf
         ahead = slice(data.reached.min(), None)
         spread = np.zeros(len(first))
         spread[ahead] = second[ahead] - 2 * first[ahead]
         # Two years have in common the ages that lie ahead of the older one.
         common = np.expm1(onward(spread))[np.maximum.outer(data.reached, data.reached)]
         covariance = np.outer(ultimate, ultimate) * common
-        return mean, float(np.sqrt(covariance.sum() if shared else covariance.trace()))
+        return means, float(np.sqrt(covariance.sum() if shared else covariance.trace()))

@@ -1,7 +1,7 @@
 """A simulated reserve, reported by its quantiles."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,11 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, floats, like_input, probabilities
+from .._distribution import Distribution
+from .._result import Result
+from .._validate import Floats, InputError, like_input, probabilities
+from ._triangle import abridged, some
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reserve:
+class Reserve(Distribution, Result):
     """The distribution of a reserve. `reserve` makes one.
 
     A method that takes `year` answers for that row of the triangle, and by default for the total.
@@ -27,13 +30,17 @@ class Reserve:
         that was assumed.
     latest
         Each year's latest cumulative amount.
+    notes
+        The factors that were left out, and any doubt about the triangle.
     """
 
     method: str
     estimates: pd.DataFrame
     latest: pd.Series
     _by_year: Floats
-    _moments: tuple[float, float]
+    _means: Floats
+    _std: float
+    notes: tuple[str, ...] = ()
 
     @property
     def thin_ages(self) -> list[str]:
@@ -45,17 +52,12 @@ class Reserve:
 
         Under the exact method their average and their spread estimate nothing: see `mean`.
         """
-        if year is None:
-            with np.errstate(over="ignore"):
-                return self._by_year.sum(axis=0)
-        row = self.latest.index.get_indexer([year])[0]
-        if row < 0:
-            raise InputError(f"year must be one of {list(self.latest.index)}, got {year!r}")
-        return self._by_year[row].copy()
+        with np.errstate(over="ignore"):
+            return self._only(year)._by_year.sum(axis=0)
 
     def quantile(self, p: ArrayLike, year: Hashable | None = None) -> Any:
         """Return the smallest simulated reserve that is enough with probability `p`."""
-        return like_input(_at(self._sorted(year), probabilities("p", p)))
+        return Distribution.quantile(self._only(year), p)
 
     def quantile_error(self, p: ArrayLike, year: Hashable | None = None) -> Any:
         """Return the sampling error of `quantile`, as a standard error.
@@ -63,19 +65,35 @@ class Reserve:
         It is a quarter of the gap between the outcomes two binomial standard errors either side
         of `p`, which needs no moment. It is infinite where the simulations do not reach so far.
         """
-        return like_input(_error(self._sorted(year), probabilities("p", p)))
+        return like_input(_error(self._only(year)._sorted, probabilities("p", p)))
 
     def cdf(self, x: ArrayLike, year: Hashable | None = None) -> Any:
         """Return the share of the simulated reserves that are at most `x`."""
-        ordered = self._sorted(year)
-        return like_input(np.searchsorted(ordered, floats("x", x), side="right") / len(ordered))
+        return Distribution.cdf(self._only(year), x)
+
+    def sf(self, x: ArrayLike, year: Hashable | None = None) -> Any:
+        """Return the share of the simulated reserves that are above `x`."""
+        return Distribution.sf(self._only(year), x)
+
+    def layer(self, retention: ArrayLike, limit: ArrayLike, year: Hashable | None = None) -> Any:
+        """Return the simulated cost of a cover for `limit` of reserve in excess of `retention`.
+
+        With no limit it is infinite if the reserve has no mean, whatever the simulations show.
+        """
+        return Distribution.layer(self._only(year), retention, limit)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the latest amounts beside the default `summary`."""
+        frame = self.summary()
+        frame.insert(0, "latest", [*self.latest, self.latest.sum()])
+        return frame
 
     def summary(self, p: ArrayLike = (0.5, 0.9, 0.995)) -> pd.DataFrame:
         """Return quantiles and their sampling errors, with a row for each year and the total."""
         levels = probabilities("p", p).ravel()
         rows = [
             np.column_stack([_at(ordered, levels), _error(ordered, levels)]).ravel()
-            for ordered in map(self._sorted, [*self.latest.index, None])
+            for ordered in (self._only(year)._sorted for year in [*self.latest.index, None])
         ]
         columns = [f"{100 * level:.10g}%{kind}" for level in levels for kind in ("", " error")]
         return pd.DataFrame(rows, [*self.latest.index, "Total"], columns)
@@ -85,30 +103,58 @@ class Reserve:
 
         Under the exact method it is infinite, unless no age still to come has any spread.
         """
-        return self._moments[0]
+        with np.errstate(over="ignore"):
+            return float(self._means.sum())
 
     def std(self) -> float:
         """Return the standard deviation of the total, by formula. It too can be infinite."""
-        return self._moments[1]
+        return self._std
 
-    def __repr__(self) -> str:
-        lines = [f"Reserve by the {self.method} method, {self._by_year.shape[1]:,} simulations"]
-        for p in (0.5, 0.9, 0.995):
-            value, error = self.quantile(p), self.quantile_error(p)
-            form = ",.0f" if 1e3 <= abs(value) < 1e15 else ".4g"
-            lines.append(f"{p:>7.1%}  {value:{form}} ± {error:{form}}")
+    def _heading(self) -> str:
+        method = self.method.replace("_", "-")
+        return f"Reserve by the {method} method, {self._by_year.shape[1]:,} simulations"
+
+    def _notes(self) -> list[str]:
+        notes = abridged(self.notes)
         if np.isinf(self.mean()):
-            lines.append("It has no finite mean or standard deviation.")
+            notes.append("It has no finite mean or standard deviation.")
         if self.thin_ages:
-            lines.append(f"Ages with fewer factors than n: {', '.join(self.thin_ages)}.")
-        return "\n".join(lines)
+            notes.append(f"Ages with fewer factors than n: {some(self.thin_ages)}.")
+        return notes
 
-    def _sorted(self, year: Hashable | None) -> Floats:
-        return self._sorted_total if year is None else np.sort(self.outcomes(year))
+    def _only(self, year: Hashable | None) -> "Reserve":
+        """Return a view whose outcomes and mean are those of one year."""
+        if year is None:
+            return self
+        row = self.latest.index.get_indexer([year])[0]
+        if row < 0:
+            raise InputError(f"year must be one of {list(self.latest.index)}, got {year!r}")
+        rows = slice(row, row + 1)
+        return replace(self, _by_year=self._by_year[rows], _means=self._means[rows])
 
     @cached_property
-    def _sorted_total(self) -> Floats:
+    def _sorted(self) -> Floats:
         return np.sort(self.outcomes())
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.searchsorted(self._sorted, x, side="right") / len(self._sorted)
+
+    def _sf(self, x: Floats) -> Floats:
+        size = len(self._sorted)
+        return (size - np.searchsorted(self._sorted, x, side="right")) / size
+
+    def _quantile(self, p: Floats) -> Floats:
+        return _at(self._sorted, p)
+
+    def _layer(self, retention: Floats, limit: Floats) -> Floats:
+        ordered = self._sorted
+        with np.errstate(over="ignore"):
+            totals = [
+                np.minimum(ordered[ordered.searchsorted(low, side="right") :] - low, width).sum()
+                for low, width in zip(retention.flat, limit.flat, strict=True)
+            ]
+        endless = np.isinf(limit) & np.isfinite(retention) & np.isinf(self.mean())
+        return np.where(endless, np.inf, np.reshape(totals, retention.shape) / len(ordered))
 
 
 def _at(ordered: Floats, p: Floats) -> Floats:

@@ -8,21 +8,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from stochdev_lite import InputError, data_path, kreps, read_triangle
-from stochdev_lite.ledger import inputs, printed
+from stochdev_lite.ledger import printed
 
 METHODS = ["plug_in", "approximate", "exact"]
 reserve = partial(kreps.reserve, simulations=2_000, rng=1)
-
-
-@pytest.fixture
-def paid():
-    return inputs("kreps", "appendix_b_paid").drop("Prior")
-
-
-@pytest.fixture
-def small():
-    rows = [[100, 150, 165, 170], [110, 176, 190, 0], [120, 174, 0, 0], [130, 0, 0, 0]]
-    return pd.DataFrame(rows, range(2021, 2025), [12, 24, 36, 48]).replace(0, np.nan).astype(float)
 
 
 def real(name):
@@ -124,7 +113,8 @@ def test_an_age_with_no_spread_develops_with_certainty():
 
 
 def test_falling_amounts_give_a_negative_reserve(small):
-    assert reserve(1 / small).quantile(0.5) < 0
+    with pytest.warns(UserWarning, match="fall with age"):
+        assert reserve(1 / small).quantile(0.5) < 0
 
 
 def test_more_years_than_ages(paid):
@@ -159,6 +149,7 @@ def test_labels_and_containers_make_no_difference(small):
     pd.testing.assert_frame_equal(small, untouched)
 
 
+@pytest.mark.filterwarnings("ignore:The amounts")
 @given(
     st.lists(st.sampled_from([1e-3, 1, 1, 2, 3, 1e9]), min_size=16, max_size=16),
     st.sampled_from(METHODS),
@@ -180,7 +171,6 @@ def test_no_nan_comes_out_of_a_wild_triangle(amounts, method, window):
         (2023, [12, 24], 0, "year 2023, age 24.*a year with no claims"),
         (2022, 48, 0, "year 2022, age 48.*NaN for what is not yet known"),
         (2021, 24, np.nan, "year 2021, age 24.*hole"),
-        (2022, 12, np.nan, "year 2022, age 12.*hole"),
         (2022, 36, np.nan, "year 2022, age 36: the amount is missing"),
         (2021, 48, np.nan, "year 2021, age 48: the amount is missing"),
         (2024, 12, np.nan, "year 2024, age 12: the year has no amount"),
@@ -264,6 +254,7 @@ def test_the_defaults_work_on_a_triangle_as_it_is_read(name):
     )
 
 
+@pytest.mark.slow
 def test_every_schedule_p_square_gets_finite_quantiles():
     squares = pd.read_csv(data_path("real/schedule_p/paid.csv")).loc[:, "1":"10"]
     results = [
@@ -277,5 +268,8 @@ def test_the_schedule_p_extract_accounts_for_every_square_of_its_source():
     squares = pd.read_csv(data_path("real/schedule_p/paid.csv"))
     assert counts.sum(axis=1).groupby("period").sum().tolist() == [779, 772]
     assert (squares.groupby(["period", "line"]).size() == 10 * counts["used"]).all()
+    others = pd.read_csv(data_path("real/schedule_p/paid_with_gaps.csv"))
+    complete = counts.drop(columns=["used", "incomplete"]).sum(axis=1)
+    assert (others.groupby(["period", "line"]).size() == 10 * complete).all()
     known = squares.loc[:, "1":"10"].to_numpy().reshape(-1, 10, 10) > 0
     assert (known == (np.add.outer(range(10), range(10)) < 10)).all()
