@@ -7,7 +7,7 @@ from ._compendium import data_path
 from ._validate import InputError
 from .severity import Discrete, developed_excess
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _PAPERS = ("boor", "homer_li", "kreps", "ncci")
 _READERS = ("read_claims", "read_elt", "read_oep", "read_triangle", "read_yelt")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import __version__, _compendium
 from ._validate import InputError
-from .ledger._tables import papers
+from .ledger._interface import Records, papers
 
 __all__ = ["main"]
 
@@ -63,11 +63,18 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="only this paper: a folder of data/published, such as kreps (may be repeated)",
     )
+    verify.add_argument(
+        "--tables", action="store_true", help="only the notebooks that check a published number"
+    )
     verify.add_argument("--json", action="store_true", help="print every verdict as JSON")
     build = command("build", _build, "execute the notebooks and build the HTML book")
     build.add_argument("--output", type=Path, metavar="DIR", help="default: _build/html")
     build.add_argument("--pdf", action="store_true", help="also print it to PDF, with Chromium")
-    build.add_argument(
+    outputs = build.add_mutually_exclusive_group()
+    outputs.add_argument(
+        "--verify", action="store_true", help="verify first, and build from that same run"
+    )
+    outputs.add_argument(
         "--no-execute", action="store_true", help="use the stored outputs, for a quick preview"
     )
     refresh = command("refresh", _refresh, "re-execute notebooks and store their outputs")
@@ -83,7 +90,8 @@ def _verify(arguments: argparse.Namespace) -> list[str]:
     chosen = list(dict.fromkeys(arguments.paper))
     if unknown := [name for name in chosen if name not in papers()]:
         raise InputError(f"no paper is named {unknown[0]!r}: choose from {', '.join(papers())}")
-    records, failures = verify(chosen)
+    result = verify(chosen, arguments.tables)
+    records, failures = result.records, result.failures
     if arguments.json:
         # JSON has no infinity.
         numbers = [
@@ -91,7 +99,12 @@ def _verify(arguments: argparse.Namespace) -> list[str]:
             for n in records.numbers()
         ]
         print(json.dumps({"ok": not failures, "numbers": numbers}))
-        return failures
+    else:
+        _print_scoreboard(records, chosen, failures)
+    return failures
+
+
+def _print_scoreboard(records: Records, chosen: list[str], failures: list[str]) -> None:
     rows = records.scoreboard(chosen or papers())
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *counts in rows:
@@ -99,13 +112,25 @@ def _verify(arguments: argparse.Namespace) -> list[str]:
     print(
         "Verification failed." if failures else "Every printed number has its verdict.", flush=True
     )
-    return failures
 
 
 def _build(arguments: argparse.Namespace) -> list[str]:
-    from ._book.build import build
+    from ._book.build import Site
+    from ._run.verify import verify
 
-    return build(arguments.output, execute=not arguments.no_execute, pdf=arguments.pdf)
+    site = Site.plan(arguments.output, arguments.pdf)
+    if arguments.verify:
+        result = verify([])
+        failures = result.failures or site.build(result.runs)
+        # The scoreboard waits for the end, where the reader is looking.
+        _print_scoreboard(result.records, [], result.failures)
+        if result.failures:
+            print("No book was built. `build` alone builds one from a run that is not compared.")
+    else:
+        failures = site.build(None, execute=not arguments.no_execute)
+    if not failures:
+        print(site.directions())
+    return failures
 
 
 def _refresh(arguments: argparse.Namespace) -> list[str]:

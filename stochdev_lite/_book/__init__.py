@@ -2,6 +2,7 @@
 
 import re
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,12 @@ from sphinx.application import Sphinx
 from sphinx.util.logging import getLogger
 
 from .._compendium import using
-from .._run.kernel import own_kernel
-from ..ledger._records import Records, stored
-from ..ledger._tables import papers
-from . import glossary, notebook, pages
+from .._run.environment import own_kernel
+from ..ledger._interface import Records, papers, stored
+from . import files, glossary, notebook, pages, references
 
-_GENERATED = re.compile(r"<!-- generated: (\w+) ?(\w*) -->")
+_GENERATED = re.compile(r"<!-- generated: (\w+)(.*?) -->")
+_STATIC = Path(__file__).with_name("static")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -22,9 +23,11 @@ def setup(app: Sphinx) -> dict[str, Any]:
     stack.enter_context(using(Path(app.srcdir)))
     stack.enter_context(own_kernel())
     app.connect("config-inited", _repository_buttons)
+    app.connect("config-inited", _scripts)
     app.connect("env-get-outdated", _prose_pages)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _expand)
+    app.connect("doctree-read", references.link_references)
     app.connect("doctree-read", glossary.link_terms)
     app.connect("build-finished", _finish)
     app.connect("build-finished", lambda *_: stack.close())
@@ -43,6 +46,13 @@ def _repository_buttons(app: Sphinx, config: Any) -> None:
         )
 
 
+def _scripts(app: Sphinx, config: Any) -> None:
+    config.html_static_path = [*config.html_static_path, str(_STATIC)]
+    config.html_search_scorer = config.html_search_scorer or str(_STATIC / "scorer.js")
+    app.add_js_file("code-switch.js")
+    app.add_js_file("offline.js")
+
+
 def _prose_pages(app: Sphinx, *_: Any) -> list[str]:
     return [name for name in app.env.found_docs if not name.startswith("notebooks/")]
 
@@ -51,17 +61,24 @@ def _notebooks_first(app: Sphinx, env: Any, names: list[str]) -> None:
     names.sort(key=lambda name: not name.startswith("notebooks/"))
 
 
+def _executed(app: Sphinx) -> Path:
+    """Return the folder of the notebooks as this build executed them."""
+    return Path(app.env.mystnb_config.output_folder)  # type: ignore[attr-defined]
+
+
+@cache
 def _records(app: Sphinx) -> Records:
-    """Read the notebooks as this build executed them."""
-    return stored(Path(app.env.mystnb_config.output_folder))  # type: ignore[attr-defined]
+    return stored(_executed(app))
 
 
 def _expand(app: Sphinx, name: str, source: list[str]) -> None:
     printing = app.builder.name == "singlehtml"
     if name.startswith("notebooks/"):
-        source[0] = notebook.dress(source[0], printing)
-    elif _GENERATED.search(source[0]):
-        page = pages.Page(_records(app), "../" * name.count("/"), printing)
+        source[0] = notebook.dress(name, source[0], printing)
+        return
+    source[0] = references.with_targets(source[0])
+    if _GENERATED.search(source[0]):
+        page = pages.Page(_records(app), _executed(app), "../" * name.count("/"), printing)
         source[0] = _GENERATED.sub(lambda m: pages.PARTS[m[1]](page, *m[2].split()), source[0])
 
 
@@ -71,4 +88,6 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
         for paper in papers():
             for gap in records.gaps(paper):
                 getLogger(__name__).warning(gap)
-        pages.write_csv(records, Path(app.outdir) / "ledger.csv")
+        files.write_csv(records, Path(app.outdir) / "ledger.csv")
+        if app.builder.name == "html":
+            files.write_scripts(Path(app.outdir))

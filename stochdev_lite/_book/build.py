@@ -6,44 +6,62 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 import yaml
 
 from .. import _compendium
-from .._run.refresh import refresh
+from .._run.execute import Run
+from .._run.refresh import refresh, store
 from .._validate import InputError
 from .pdf import find_chromium, print_to_pdf
 
 _PDF = "stochdev-lite.pdf"
 
 
-def build(output: Path | None, *, execute: bool, pdf: bool) -> list[str]:
-    """Write the site to `output`, and return the failures. Nothing is written if there are any."""
-    source = _compendium.root()
-    output = output or (Path.cwd() if source == _compendium.SHIPPED else source) / "_build/html"
-    is_free = not output.exists() or (output.is_dir() and not any(output.iterdir()))
-    if not is_free and not (output / ".buildinfo").is_file():
-        raise InputError(f"{output} is neither empty nor an earlier build: nothing was written")
-    chromium = find_chromium() if pdf else None
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        scratch = Path(folder).resolve() / "compendium"
-        _compendium.copy(scratch)
-        with _compendium.using(scratch):
-            # Side by side, which is faster than Sphinx executing them one by one.
-            failures = refresh(_compendium.notebooks()) if execute else []
-        failures = failures or _sphinx(scratch, "html")
-        if chromium and not failures:
-            failures = _sphinx(scratch, "singlehtml") or print_to_pdf(
-                chromium, scratch / "_build/singlehtml", scratch / "_build/html" / _PDF
-            )
-        if failures:
+@dataclass(frozen=True)
+class Site:
+    output: Path
+    chromium: str | None
+
+    @classmethod
+    def plan(cls, output: Path | None, pdf: bool) -> "Site":
+        """Refuse a wrong call now, before any notebook runs."""
+        source = _compendium.root()
+        output = output or (Path.cwd() if source == _compendium.SHIPPED else source) / "_build/html"
+        is_free = not output.exists() or (output.is_dir() and not any(output.iterdir()))
+        if not is_free and not (output / ".buildinfo").is_file():
+            raise InputError(f"{output} is neither empty nor an earlier build: nothing was written")
+        return cls(output, find_chromium() if pdf else None)
+
+    def build(self, runs: list[Run] | None, execute: bool = False) -> list[str]:
+        """Write the site, and return the failures. Nothing is written if there are any.
+
+        The outputs are those of `runs`, else of a new run if `execute`, else the stored ones.
+        """
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            scratch = Path(folder).resolve() / "compendium"
+            _compendium.copy(scratch)
+            for run in runs or []:
+                store(run, scratch / run.path.relative_to(_compendium.root()))
+            with _compendium.using(scratch):
+                # Side by side, which is faster than Sphinx executing them one by one.
+                failures = refresh(_compendium.notebooks()) if execute else []
+            failures = failures or _sphinx(scratch, "html")
+            if self.chromium and not failures:
+                failures = _sphinx(scratch, "singlehtml") or print_to_pdf(
+                    self.chromium, scratch / "_build/singlehtml", scratch / "_build/html" / _PDF
+                )
+            if not failures:
+                shutil.copytree(scratch / "_build/html", self.output, dirs_exist_ok=True)
             return [failure.replace(f"{scratch}{os.sep}", "") for failure in failures]
-        shutil.copytree(scratch / "_build/html", output, dirs_exist_ok=True)
-    print(f"Open {(output / 'index.html').resolve().as_uri()}")
-    if pdf:
-        print(f"The printable edition is {(output / _PDF).resolve()}")
-    return []
+
+    def directions(self) -> str:
+        lines = [f"Open {(self.output / 'index.html').resolve().as_uri()}"]
+        if self.chromium:
+            lines.append(f"The printable edition is {(self.output / _PDF).resolve()}")
+        return "\n".join(lines)
 
 
 def _sphinx(folder: Path, builder: str) -> list[str]:

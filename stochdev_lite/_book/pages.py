@@ -1,17 +1,15 @@
 """Generated Markdown for the book. A page asks for a part by `<!-- generated: NAME -->`."""
 
-import csv
+import json
 import re
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from html import escape
 from pathlib import Path
+from typing import Any
 
-from ..ledger._display import MARKS
-from ..ledger._errata import Erratum, errata
-from ..ledger._records import FIELDS, Records
-from ..ledger._tables import load, papers
-from ..ledger._verdicts import VERDICTS, tally
+from .._validate import InputError
+from ..ledger._interface import Erratum, Records, errata, load, papers, tally
 
 _CELLS_IN_THE_OPEN = 6
 
@@ -19,6 +17,8 @@ _CELLS_IN_THE_OPEN = 6
 @dataclass(frozen=True)
 class Page:
     records: Records
+    # Where the notebooks are, with the outputs that the records came from.
+    folder: Path
     to_root: str
     printing: bool
 
@@ -42,71 +42,129 @@ def _scoreboard(page: Page) -> str:
     return markdown_table(page.records.scoreboard(papers()))
 
 
+def _line(numbers: list[dict[str, Any]]) -> str:
+    entries = {number["erratum"] for number in numbers} - {None}
+    line = tally((number["verdict"] for number in numbers), len(entries))
+    inferred = sum(bool(n["inferred"]) and n["verdict"] in ("match", "sampling") for n in numbers)
+    return f"{line}. Inferred settings lie behind {inferred:,} of them" if inferred else line
+
+
+def _summary(numbers: list[dict[str, Any]], claims: int) -> str:
+    parts = [f"{_line(numbers)}."] if numbers else []
+    if claims:
+        parts.append(f"Formulas and statements with an entry in the errata: {claims}.")
+    return f"**Verdicts.** {' '.join(parts)}"
+
+
 def _verdicts(page: Page, paper: str) -> str:
-    line = tally(number["verdict"] for number in page.records.numbers(paper))
     claims = sum(not entry.cells for entry in errata(paper))
-    extra = f" Formulas and statements with an entry in the errata: {claims}." * bool(claims)
     return (
-        f"**Verdicts.** {line}.{extra} See the [ledger]({page.to_root}book/ledger.md) "
-        f"and the [errata]({page.to_root}book/errata.md)."
+        f"{_summary(page.records.numbers(paper), claims)} See the "
+        f"[ledger]({page.to_root}book/ledger.md) and the [errata]({page.to_root}book/errata.md)."
     )
+
+
+def overview(records: Records) -> str:
+    """Return the opening of a replication page, from that page's own records."""
+    numbers = records.numbers()
+    shown = {number["erratum"] for number in numbers} | records.claims.keys()
+    entries = [entry for paper in papers() for entry in errata(paper) if entry.id in shown]
+    settings: dict[str, list[str]] = {}
+    for table in (load(*key) for key in records.tables):
+        if table.inferred:
+            settings.setdefault(table.inferred, []).append(table.title.partition(":")[0])
+    inferred = (_plain(f"{'; '.join(dict.fromkeys(at))}. {what}") for what, at in settings.items())
+    weighty = (f"{_plain(e.title)} ({_plain(e.place)}; entry {e.id})" for e in entries if e.matters)
+    return "\n\n".join(
+        [
+            '<div class="overview">',
+            _summary(numbers, len(records.claims)),
+            _listing("Settings that we inferred", inferred),
+            _listing("Entries that matter", weighty),
+            "</div>",
+        ]
+    )
+
+
+def _listing(heading: str, items: Iterable[str]) -> str:
+    lines = "".join(f"\n- {item}" for item in items)
+    return f"**{heading}.**\n{lines}" if lines else f"**{heading}.** None."
 
 
 def _ledger(page: Page) -> str:
-    parts = (
-        []
-        if page.printing
-        else [f'<a href="{page.to_root}ledger.csv" download>Download every verdict (CSV)</a>']
-    )
+    download = f'<a href="{page.to_root}ledger.csv" download>Download every verdict (CSV)</a>'
+    parts = [] if page.printing else [download]
     for paper, about in papers().items():
-        rows = [["Table", "Numbers", *(verdict.capitalize() for verdict in VERDICTS)]]
+        lines = []
         for (owner, name), numbers in page.records.tables.items():
             if owner == paper:
-                table, counts = load(paper, name), Counter(n["verdict"] for n in numbers)
+                table = load(paper, name)
                 link = page.link(_plain(table.title), numbers[0]["notebook"], f"{paper}-{name}")
-                cells = [f"{counts[verdict]:,}" if counts[verdict] else "" for verdict in VERDICTS]
-                rows.append([f"{link}{_plain(table.where())}", f"{len(numbers):,}", *cells])
-        parts += [f"## {about['name']}", f"*{_plain(about['title'])}*", markdown_table(rows)]
+                lines.append(f"- {link}{_plain(table.where())}<br>{_line(numbers)}")
+        parts += [f"## {about['name']}", f"*{_plain(about['title'])}*", '<div class="ledger">']
+        parts += ["\n".join(lines), "</div>"]
     return "\n\n".join(parts)
 
 
 def _errata(page: Page) -> str:
-    entries = {about["name"]: errata(paper) for paper, about in papers().items()}
-    summary = [["Paper", "Errata", "Unexplained", "Change a conclusion"]] + [
-        [
-            name,
-            str(sum(entry.verdict == "erratum" for entry in listed)),
-            str(sum(entry.verdict == "unexplained" for entry in listed)),
-            str(sum(entry.changes_conclusion for entry in listed)),
+    names = {paper: about["name"] for paper, about in papers().items()}
+    entries = {paper: errata(paper) for paper in names}
+    summary = [["Paper", "Entries", "Matter", "Unexplained", "Numbers covered"]]
+    for paper, listed in entries.items():
+        counts = [
+            len(listed),
+            sum(entry.matters for entry in listed),
+            sum(entry.verdict == "unexplained" for entry in listed),
+            sum(len(entry.cells) for entry in listed),
         ]
-        for name, listed in entries.items()
-    ]
-    parts = [markdown_table(summary)]
-    for name, listed in entries.items():
-        parts += [f"## {name}", *([_entry(page, entry) for entry in listed] or ["None found."])]
+        summary.append([names[paper], *map(str, counts)])
+    weighty = [_entry(page, names[p], e) for p in entries for e in entries[p] if e.matters]
+    parts = ["## The entries that matter", *(weighty or ["None found."])]
+    parts += ["## All the entries, counted", markdown_table(summary)]
+    for paper, listed in entries.items():
+        minor = [_entry(page, names[paper], entry) for entry in listed if not entry.matters]
+        parts += [f"## Minor entries: {names[paper]}", *(minor or ["None found."])]
     return "\n\n".join(parts)
 
 
-def _entry(page: Page, entry: Erratum) -> str:
+def _entry(page: Page, name: str, entry: Erratum) -> str:
     paper = entry.id.rpartition("-")[0]
     right = "Right" if entry.verdict == "erratum" else "We get"
-    kind = f" ({entry.kind})" * (entry.kind != "unknown")
-    anchor = f"{paper}-{entry.cells[0][0]}" if entry.cells else entry.id
+    about = [f"**{name}, entry {entry.number}**", _plain(entry.place), entry.standing]
+    if entry.kind != "unknown":
+        about.append(entry.kind)
+    dagger = " †" if entry.one_extraction else ""
     parts = [
-        f"### {entry.id}: {_plain(entry.place)}{' †' * entry.one_extraction}",
-        f"**{MARKS[entry.verdict]} {entry.verdict.capitalize()}{kind}.** {_plain(entry.title)}",
+        f"(entry-{entry.id})=\n### {_plain(entry.title.removesuffix('.'))}{dagger}",
+        " · ".join(about),
         entry.explanation.strip(),
     ]
     if entry.printed:
         parts.append(f"- Printed: {entry.printed}\n- {right}: {entry.right}")
     if entry.cells:
-        rows = [[_plain(part) for part in cell] for cell in entry.cells]
+        titles = {table: load(paper, table).title.partition(":")[0] for table, *_ in entry.cells}
+        rows = [[_plain(part) for part in (titles[table], *rest)] for table, *rest in entry.cells]
         cells = markdown_table([["Table", "Row", "Column", "Printed", right], *rows], 3)
         folded = f"<details><summary>Show the {len(rows)} cells</summary>\n\n{cells}\n\n</details>"
         parts.append(cells if len(rows) <= _CELLS_IN_THE_OPEN or page.printing else folded)
-    effect = "This changes a" if entry.changes_conclusion else "This changes no"
+    anchor = f"{paper}-{entry.cells[0][0]}" if entry.cells else entry.id
+    effect = "This touches a conclusion of the paper. " if entry.changes_conclusion else ""
     link = page.link("See the computation", entry.notebook, anchor)
-    return "\n\n".join([*parts, f"{effect} conclusion of the paper. {link}."])
+    return "\n\n".join([*parts, f"{effect}{link}."])
+
+
+def _picture(page: Page, notebook: str, number: str = "1") -> str:
+    """Return one of a notebook's figures, counted from 1, as this build has it."""
+    cells = json.loads((page.folder / notebook).read_text("utf-8"))["cells"]
+    shown = [
+        out for c in cells for out in c.get("outputs", []) if "image/png" in out.get("data", {})
+    ]
+    if not 1 <= int(number) <= len(shown):
+        raise InputError(f"{notebook} has {len(shown)} figures, and no figure {number}")
+    figure = shown[int(number) - 1]
+    alt = escape(figure["metadata"].get("image/png", {}).get("alt", ""))
+    png = "".join("".join(figure["data"]["image/png"]).split())
+    return f'<div><img alt="{alt}" src="data:image/png;base64,{png}"></div>'
 
 
 PARTS: dict[str, Callable[..., str]] = {
@@ -114,18 +172,5 @@ PARTS: dict[str, Callable[..., str]] = {
     "verdicts": _verdicts,
     "ledger": _ledger,
     "errata": _errata,
+    "picture": _picture,
 }
-
-
-def write_csv(records: Records, path: Path) -> None:
-    # The byte order mark makes Excel read σ and ∞ correctly.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(FIELDS)
-        writer.writerows([_as_text(n[field]) for field in FIELDS] for n in records.numbers())
-
-
-def _as_text(value: object) -> object:
-    """Keep a spreadsheet from running a label as a formula. A signed number is left alone."""
-    is_formula = isinstance(value, str) and re.match(r"[=@\t\r]|[-+](?![\d.,$]+ ?%?$)", value)
-    return f"'{value}" if is_formula else value

@@ -10,9 +10,10 @@ from pathlib import Path
 from .._validate import InputError
 
 _BROWSERS = (
+    # Chrome first: on Ubuntu, and so on GitHub's runners, Chromium has no usable sandbox.
+    "google-chrome",
     "chromium",
     "chromium-browser",
-    "google-chrome",
     "chrome",
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",

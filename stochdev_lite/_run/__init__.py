@@ -1,1 +1,1 @@
-"""Running the notebooks: to verify their stored outputs, or to refresh them."""
+"""Running the notebooks under nbval: to verify their stored outputs, or to refresh them."""

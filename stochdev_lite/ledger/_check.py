@@ -253,14 +253,10 @@ def _evidence(
 
 
 def _record(table: Table, rulings: dict[Cell, Ruling]) -> dict[str, Any]:
-    numbers = [
-        [
-            *cell,
-            table.cells[cell].text,
-            None if ruling.computed is None else steady(ruling.computed),
-            ruling.verdict,
-            ruling.erratum,
-        ]
-        for cell, ruling in rulings.items()
-    ]
-    return {"paper": table.paper, "table": table.name, "numbers": numbers}
+    numbers = []
+    for cell, ruling in rulings.items():
+        computed = None if ruling.computed is None else steady(ruling.computed)
+        number = [*cell, table.cells[cell].text, computed, ruling.verdict, ruling.erratum]
+        numbers.append([*number, True] if cell in table.inferred_in else number)
+    record = {"paper": table.paper, "table": table.name, "numbers": numbers}
+    return record | {"inferred": table.inferred} if table.inferred else record

@@ -28,6 +28,17 @@ class Erratum:
     # Would someone who followed the paper get a wrong price, range or program?
     matters: bool = False
 
+    @property
+    def number(self) -> str:
+        """What a reader sees of the id."""
+        return self.id.rpartition("-")[2]
+
+    @property
+    def standing(self) -> str:
+        if self.verdict == "unexplained":
+            return "unexplained, and it matters" if self.matters else "unexplained"
+        return "an erratum that matters" if self.matters else "a minor erratum"
+
     def pins(self, table: str) -> dict[tuple[str, str], tuple[str, Number]]:
         return {
             (row, column): (text, parse(pinned))

@@ -23,15 +23,15 @@ class Number:
     half_unit: float = 0.0
     unit: str = ""
 
-    def spell(self, value: float) -> str:
-        """Write another value in this one's unit, with two more places where it needs them."""
+    def spell(self, value: float, finer: bool = True) -> str:
+        """Write another value in this one's unit, and if `finer` with two more places."""
         if math.isinf(value):
             return "∞" if value > 0 else "−∞"
         scale = 10.0 ** _POWERS[self.unit]
         places = max(0, -round(math.log10(2 * self.half_unit / scale))) if self.half_unit else 0
         shown = steady(value / scale)
         large_and_whole = places == 0 and abs(shown) >= 1e5  # cents would only be clutter
-        if round(shown, places + 2) != round(shown, places) and not large_and_whole:
+        if finer and round(shown, places + 2) != round(shown, places) and not large_and_whole:
             places += 2
         comma = "," if "," in self.text else ""
         space = " " if len(self.unit) > 1 else ""

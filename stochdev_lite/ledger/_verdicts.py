@@ -79,9 +79,12 @@ def _stale(
     return ""
 
 
-def tally(verdicts: Iterable[str]) -> str:
-    """Return a line such as "12 numbers: 10 match, 2 erratum"."""
+def tally(verdicts: Iterable[str], entries: int = 0) -> str:
+    """Return a line such as "12 numbers: 10 match, 2 erratum (in 1 entry)"."""
     counts = Counter(verdicts)
-    parts = [f"{counts[name]:,} {name}" for name in (*VERDICTS, "failed") if counts[name]]
-    total = counts.total()
-    return f"{total:,} number{'s' * (total != 1)}: {', '.join(parts)}"
+    parts = {name: f"{counts[name]:,} {name}" for name in (*VERDICTS, "failed") if counts[name]}
+    last = "unexplained" if "unexplained" in parts else "erratum"
+    if entries and last in parts:
+        parts[last] += f" (in {entries} {'entry' if entries == 1 else 'entries'})"
+    numbers = "number" if counts.total() == 1 else "numbers"
+    return f"{counts.total():,} {numbers}: {', '.join(parts.values())}"

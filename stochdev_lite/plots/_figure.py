@@ -11,10 +11,12 @@ import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 from PIL import Image
 
+from .._plotted import Plotted, metadata, plotted
 from .._validate import InputError
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -91,8 +93,9 @@ def show(ax: Any, caption: str, *, alt: str) -> None:
     """
     from IPython.display import HTML, display
 
-    image = {"image/png": b64encode(png(ax)).decode(), "text/plain": f"Figure: {alt}"}
-    display(image, metadata={"image/png": {"width": WIDTH_PIXELS, "alt": alt}}, raw=True)
+    picture, record = render(ax)
+    about = {"image/png": {"width": WIDTH_PIXELS, "alt": alt}} | metadata([record], [picture])
+    display({"image/png": picture, "text/plain": f"Figure: {alt}"}, metadata=about, raw=True)
     display(HTML(caption_html(caption)))
 
 
@@ -100,9 +103,20 @@ def caption_html(caption: str) -> str:
     return f'<p class="figure-caption tex2jax_ignore mathjax_ignore"><em>{escape(caption)}</em></p>'
 
 
-def png(ax: Any) -> bytes:
-    """Render the figure with a palette, which makes the stored notebook a third of the size."""
-    full, small = io.BytesIO(), io.BytesIO()
-    np.ravel(ax)[0].figure.savefig(full, format="png", dpi=160)
-    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
-    return small.getvalue()
+def render(ax: Any) -> tuple[str, Plotted]:
+    """Return the figure as a PNG in base64, and what it plots."""
+    figure = np.ravel(ax)[0].figure
+    canvas, dpi = figure.canvas, figure.dpi
+    try:
+        # One pass, where savefig would make two and compress a picture that is thrown away.
+        figure.set_dpi(160)
+        agg = FigureCanvasAgg(figure)
+        agg.draw()
+        full, record = Image.fromarray(np.asarray(agg.buffer_rgba())), plotted(figure)
+    finally:
+        figure.set_canvas(canvas)
+        figure.set_dpi(dpi)
+    small = io.BytesIO()
+    # A palette makes the stored notebook a third of the size.
+    full.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    return b64encode(small.getvalue()).decode(), record

@@ -120,7 +120,7 @@ def read_claims(
         claims[name] = values
     for name, column in claims.items():
         if column.dtype == "category" and not isinstance(path, pd.DataFrame):
-            claims[name] = column.astype(column.cat.categories.dtype)
+            claims[name] = column.cat.categories.array.take(column.cat.codes, allow_fill=True)
     return claims.rename(columns=names).reset_index(drop=True)
 
 
