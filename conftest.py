@@ -1,0 +1,21 @@
+"""`--quick` runs the unit tests alone: no notebook, no book, and nothing marked slow."""
+
+from pathlib import Path
+
+_WHOLE_PRODUCT = [Path(__file__).parent / name for name in ("tests/product", "notebooks")]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help=__doc__)
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.option.quick and collection_path in _WHOLE_PRODUCT:
+        return True
+    return None
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.option.quick:
+        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
