@@ -99,7 +99,7 @@ def _rates_on_grid(losses: Floats, rates: Floats, step: float, points: int) -> F
     """
     inside = np.searchsorted(losses, step * points)
     position = losses[:inside] / step
-    cell = np.minimum(position.astype(np.int64), points - 1)
+    cell = np.minimum(position.astype(np.intp), points - 1)
     above = np.full(points, rates[inside:].sum())
     if inside:
         above[: cell[-1] + 1] += rates_above(np.bincount(cell, rates[:inside]))[1:]

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, Seed, column, list_of, require
+from .._validate import InputError, Seed, choice, column, generator, list_of, require
 from ._curve import Curve
 from ._rows import weights_of
 from ._yelt import YELT, common_years, unchecked
@@ -47,7 +47,7 @@ def blend_years(
     yelts = list_of("yelts", yelts, YELT)
     weights, years = weights_of("weights", weights, len(yelts)), common_years(yelts)
     if uniforms is None:
-        uniforms = np.random.default_rng(rng).random(years)
+        uniforms = generator(rng).random(years)
     elif rng is not None:
         raise InputError("give rng or uniforms, not both")
     uniforms = column("uniforms", uniforms, years)
@@ -106,8 +106,7 @@ def blend_pmls(
     >>> blend_pmls([low, high], [0.5, 0.5]).pml([10, 100]).tolist()
     [60.0, 200.0]
     """
-    if method not in ("step", "linear"):
-        raise InputError(f"method must be 'step' or 'linear', got {method!r}")
+    choice("method", method, ("step", "linear"))
     models = _weighted(curves, weights)
     lows, highs = zip(*(curve._probability_range() for curve, _ in models), strict=True)
     p = np.unique(np.concatenate([curve.probabilities for curve, _ in models]))[::-1]

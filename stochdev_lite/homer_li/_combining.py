@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .._validate import InputError, list_of, require, require_type
 from ._elt import ELT
 from ._rows import require_alike
-from ._yelt import YELT, Integers, common_years, unchecked
+from ._yelt import YELT, common_years, unchecked
 
 
 def join_yelts(yelts: Sequence[YELT]) -> YELT:
@@ -34,7 +35,7 @@ def join_yelts(yelts: Sequence[YELT]) -> YELT:
     require_alike("yelts", ids)
     year, loss = (np.concatenate([getattr(y, name) for y in yelts]) for name in ("year", "loss"))
     codes, names = pd.factorize(np.concatenate([each for each in ids if each.size] or ids))
-    key = year * len(names) + codes
+    key = year.astype(np.int64) * len(names) + codes  # too large for a 32-bit index
     parts = np.split(key, np.cumsum([len(each) for each in ids])[:-1])
     strike = np.concatenate([_earlier_repeats(part) for part in parts])
     _, first, row = np.unique(
@@ -43,7 +44,7 @@ def join_yelts(yelts: Sequence[YELT]) -> YELT:
     return unchecked(year[first], np.bincount(row, loss).astype(float), years, names[codes[first]])
 
 
-def _earlier_repeats(key: Integers) -> Integers:
+def _earlier_repeats(key: NDArray[np.int64]) -> NDArray[np.int64]:
     """Count, for each row, the earlier rows with the same key."""
     order, position = np.argsort(key, kind="stable"), np.arange(len(key))
     starts = np.where(np.diff(key[order], prepend=-1) > 0, position, 0)

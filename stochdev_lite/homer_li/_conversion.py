@@ -5,12 +5,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, Seed, like_input, non_negative, positive, require, require_type
+from .._validate import (
+    InputError,
+    Seed,
+    generator,
+    like_input,
+    non_negative,
+    positive,
+    require,
+    require_type,
+    simulation_size,
+)
 from ..severity import Discrete
 from ._counts import Count, Poisson
 from ._curve import Curve, staircase
 from ._events import rates_above
-from ._rows import year_count
 from ._yelt import YELT, unchecked
 
 
@@ -132,7 +141,7 @@ def severity_from_oep(
 
 
 def simulate_years(severity: Discrete, count: Count, years: int, rng: Seed = None) -> YELT:
-    """Return a YELT from a count and a severity, with at most 100 million events expected.
+    """Return a YELT from a count and a severity: at most 100 million years or expected events.
 
     References
     ----------
@@ -146,7 +155,7 @@ def simulate_years(severity: Discrete, count: Count, years: int, rng: Seed = Non
     """
     require_type("severity", severity, Discrete)
     require_type("count", count, Count)
-    years, rng = year_count(years, count.mean), np.random.default_rng(rng)
+    years, rng = simulation_size("years", years, count.mean), generator(rng)
     counts = count._draw(years, rng)
     loss = rng.choice(severity.values, counts.sum(), p=severity.probabilities)
-    return unchecked(np.arange(1, years + 1).repeat(counts), loss, years, None)
+    return unchecked(np.repeat(np.arange(1, years + 1), counts), loss, years, None)

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, floats, freeze, like_input, positive, probabilities
-from ._rows import weights_of
+from .._result import spell
+from .._validate import Floats, freeze, like_input, positive, probabilities, zero_or_more
+from ._rows import Integers, weights_of
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Poisson:
     mean: float
 
     def __post_init__(self) -> None:
-        freeze(self, mean=_parameter("mean", self.mean))
+        freeze(self, mean=zero_or_more("mean", self.mean))
 
     def pgf(self, t: ArrayLike) -> Any:
         """Return the probability generating function, the mean of t to the power N."""
@@ -40,8 +41,8 @@ class Poisson:
     def _survival(self, oep: Floats) -> Floats:
         return -np.log1p(-oep) / self.mean
 
-    def _draw(self, years: int, rng: np.random.Generator) -> NDArray[np.int64]:
-        return rng.poisson(self.mean, years)
+    def _draw(self, years: int, rng: np.random.Generator) -> Integers:
+        return np.asarray(rng.poisson(self.mean, years), np.intp)
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class NegativeBinomial:
     contagion: float
 
     def __post_init__(self) -> None:
-        mean, contagion = _parameter("mean", self.mean), positive("contagion", self.contagion)
+        mean, contagion = zero_or_more("mean", self.mean), positive("contagion", self.contagion)
         freeze(self, mean=mean, contagion=contagion)
 
     def pgf(self, t: ArrayLike) -> Any:
@@ -78,11 +79,12 @@ class NegativeBinomial:
     def _survival(self, oep: Floats) -> Floats:
         return np.expm1(-self.contagion * np.log1p(-oep)) / (self.contagion * self.mean)
 
-    def _draw(self, years: int, rng: np.random.Generator) -> NDArray[np.int64]:
-        return rng.poisson(rng.gamma(1 / self.contagion, self.contagion * self.mean, years))
+    def _draw(self, years: int, rng: np.random.Generator) -> Integers:
+        means = rng.gamma(1 / self.contagion, self.contagion * self.mean, years)
+        return np.asarray(rng.poisson(means), np.intp)
 
 
-@dataclass(frozen=True, init=False, eq=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class EmpiricalCount:
     """A number of events with the given `probabilities` of 0, 1, 2 and so on.
 
@@ -100,6 +102,10 @@ class EmpiricalCount:
 
     def __init__(self, probabilities: ArrayLike) -> None:
         freeze(self, probabilities=weights_of("probabilities", probabilities))
+
+    def __repr__(self) -> str:
+        most = len(self.probabilities) - 1
+        return f"<EmpiricalCount: 0 to {most:,} events a year, mean {spell(self.mean)}>"
 
     @property
     def mean(self) -> float:
@@ -124,15 +130,9 @@ class EmpiricalCount:
             low, high = np.where(short, middle, low), np.where(short, high, middle)
         return np.where(oep >= self._oep(np.ones(1)), 1, high)
 
-    def _draw(self, years: int, rng: np.random.Generator) -> NDArray[np.int64]:
-        return rng.choice(len(self.probabilities), years, p=self.probabilities)
+    def _draw(self, years: int, rng: np.random.Generator) -> Integers:
+        counts = rng.choice(len(self.probabilities), years, p=self.probabilities)
+        return np.asarray(counts, np.intp)
 
 
 Count = Poisson | NegativeBinomial | EmpiricalCount
-
-
-def _parameter(name: str, value: float) -> float:
-    array = floats(name, value)
-    if array.ndim or not 0 <= array < np.inf:
-        raise InputError(f"{name} must be one finite number, not negative, got {value!r}")
-    return float(array)

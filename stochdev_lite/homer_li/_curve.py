@@ -4,11 +4,16 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._discrete import sums_from
+from .._distribution import Distribution
+from .._result import Result, spell
 from .._validate import (
     Floats,
     InputError,
+    choice,
     column,
     count,
     floats,
@@ -23,13 +28,20 @@ Method = Literal["step", "linear", "rank"]
 NEGLIGIBLE = 1e-12
 # So that 1 / (1 / p) finds the point at p, whatever its last bit is.
 _SLACK = 1 + 1e-13
+_USUAL_PERIODS = np.array([2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000, 5000, 10_000.0])
+# A partial curve of no more points than this is taken for someone's table of return periods.
+_LONGEST_TABLE = 50
 
 
-@dataclass(frozen=True, init=False, eq=False)
-class Curve:
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Curve(Distribution, Result):
     """An OEP or AEP curve: the chance that a year's largest or total loss exceeds each amount.
 
     It may be partial, as a broker's table is. A question beyond its ends is refused.
+
+    `cdf`, `sf`, `quantile` and `layer` describe that one loss a year, and read the curve as a
+    staircase, so fill in a coarse table first. On an AEP, `layer` is the cost of a cover on the
+    year's total. On an OEP it counts only each year's largest event: `ELT.layer` counts all.
 
     Parameters
     ----------
@@ -53,6 +65,8 @@ class Curve:
     (0.25, 4.0)
     >>> curve.pml(4), curve.pml(2, "linear"), curve.pml(4, "rank")
     (100.0, 50.0, 500.0)
+    >>> curve.cdf(100), curve.quantile(0.75), curve.layer(50, 150)
+    (0.75, 100.0, 62.5)
     """
 
     losses: Floats
@@ -94,11 +108,7 @@ class Curve:
 
     def probability(self, loss: ArrayLike) -> Any:
         """Return the chance of exceeding `loss`. Between two points it is the lower loss's."""
-        x, (first, last) = non_negative("loss", loss), self._loss_range()
-        rule = f"must be from {first:,.12g} to {last:,.12g}, where the curve is known"
-        require("loss", x, (x >= first) & (x <= last), rule)
-        i = np.searchsorted(self.losses, x, side="right") - 1
-        return like_input(np.select([x > self.losses[-1], i < 0], [0, 1], self.probabilities[i]))
+        return like_input(self._sf(non_negative("loss", loss), "loss"))
 
     def return_period(self, loss: ArrayLike) -> Any:
         """Return one over the chance of exceeding `loss`."""
@@ -147,7 +157,7 @@ class Curve:
             sums = np.cumsum(np.append(0, self._largest(np.arange(1, k.max(initial=1)))))
             return like_input((sums[k.astype(int) - 1] + pml) / k)
         heights = p[:-1] if method == "step" else (p[:-1] + p[1:]) / 2
-        areas = np.append(np.cumsum((heights * np.diff(x))[::-1])[::-1], 0)
+        areas = sums_from(heights * np.diff(x))
         i = self._first_at_most(1 / r)
         excess = areas[i] + (x[i] - pml) * (1 / r + p[i]) / 2
         return like_input(pml + excess * np.where(np.isinf(r), 0, r))
@@ -175,6 +185,90 @@ class Curve:
         high = np.where(fewest >= 1, self._largest(np.maximum(fewest, 1)), np.inf)
         return like_input(low), like_input(high)
 
+    def to_frame(
+        self, return_periods: ArrayLike | None = None, confidence: float = 0.95
+    ) -> pd.DataFrame:
+        """Return the table of return periods, read by the "step" method.
+
+        The columns are probability and pml, then low and high from `pml_interval` if the curve
+        is a sample's, then tvar if it has its whole tail.
+
+        Parameters
+        ----------
+        return_periods
+            By default, the usual ones from 2 to 10,000 years, as far as the curve is known. A
+            partial curve of up to 50 points, such as a broker's table, gives its own.
+        confidence
+            That of the interval.
+
+        Examples
+        --------
+        >>> Curve([20, 95, 205], [0.2, 0.04, 0.01]).to_frame()["pml"].to_dict()
+        {5.0: 20.0, 25.0: 95.0, 100.0: 205.0}
+        """
+        asked = self._usual_periods() if return_periods is None else return_periods
+        r = np.ravel(self._return_periods(asked, "step"))
+        columns = {"probability": 1 / r, "pml": self.pml(r)}
+        if self.years:
+            columns["low"], columns["high"] = self.pml_interval(r, confidence)
+        if self.probabilities[-1] <= NEGLIGIBLE:
+            columns["tvar"] = self.tvar(r)
+        return pd.DataFrame(columns, pd.Index(r, name="return period"))
+
+    def _usual_periods(self) -> Floats:
+        (least, most), r = self._probability_range(), _USUAL_PERIODS
+        r = r[(r * most * _SLACK >= 1) & (r * least <= _SLACK) & (r <= self.longest)]
+        if r.size and not self._is_table():
+            return r
+        own = np.unique(1 / self.probabilities[self.probabilities > 0])
+        whole = np.isclose(own, own.round(), rtol=1e-14, atol=0)  # 1 / (1 / 49) is not 49
+        return np.where(whole, own.round(), own)[own <= self.longest * _SLACK]
+
+    def _is_table(self) -> bool:
+        return len(self.losses) <= _LONGEST_TABLE and self._loss_range() != (0, np.inf)
+
+    def _heading(self) -> str:
+        if self.years:
+            return f"Exceedance curve of {self.years:,} years, with 95% intervals for the PML"
+        if self._loss_range() == (0, np.inf):
+            return "Exceedance curve"
+        return f"Exceedance curve, known from {spell(self.losses[0])} to {spell(self.losses[-1])}"
+
+    def _shown(self) -> tuple[pd.DataFrame, list[str]]:
+        cells, notes = super()._shown()
+        return cells.rename(index=spell), notes
+
+    def _sf(self, x: Floats, name: str = "x") -> Floats:
+        self._require_known(name, x)
+        i = np.searchsorted(self.losses, x, side="right") - 1
+        return np.select([x > self.losses[-1], i < 0], [0, 1], self.probabilities[i])
+
+    def _quantile(self, p: Floats) -> Floats:
+        least, most = self._probability_range()
+        least, tail, bit = max(least, 1 / max(self.longest, 1)), 1 - p, np.finfo(float).eps
+        known = (tail + bit >= least) & (tail - bit <= most)
+        known |= (p == 1) & (self.probabilities[-1] == 0)
+        rule = f"must be from {1 - most:.12g} to {1 - least:.12g}, where the curve is known"
+        require("p", p, known, rule)
+        # 1 − p may be a bit short of the point meant. At p = 0, pass the losses that no year has.
+        return self._loss_at(np.where(p < 1, np.minimum(tail + bit, 1 - NEGLIGIBLE), 0), "step")
+
+    def _layer(self, retention: Floats, limit: Floats) -> Floats:
+        self._require_known("retention", retention)
+        # The sum can pass the last loss by a bit, as 0.1 + 0.2 passes 0.3.
+        self._require_known("retention + limit", retention + limit, _SLACK)
+        x, p = np.append(0, self.losses), np.append(1, self.probabilities[:-1])
+        areas = sums_from(p * np.diff(x))
+        ends = np.minimum([retention, retention + limit], x[-1])
+        i = np.minimum(np.searchsorted(x, ends, side="right"), len(p))
+        above = areas[i] + (x[i] - ends) * p[i - 1]
+        return np.maximum(above[0] - above[1], 0.0)
+
+    def _require_known(self, name: str, x: Floats, slack: float = 1) -> None:
+        first, last = self._loss_range()
+        rule = f"must be from {first:,.12g} to {last:,.12g}, where the curve is known"
+        require(name, x, (x < 0) | ((x >= first) & (x <= last * slack)), rule)
+
     def _loss_range(self) -> tuple[float, float]:
         first = 0.0 if self.probabilities[0] == 1 else self.losses[0]
         return first, np.inf if self.probabilities[-1] <= NEGLIGIBLE else self.losses[-1]
@@ -183,8 +277,7 @@ class Curve:
         return self.probabilities[-1], self.probabilities[0] if self.losses[0] else 1.0
 
     def _return_periods(self, return_period: ArrayLike, method: str) -> Floats:
-        if method not in ("step", "linear", "rank"):
-            raise InputError(f"method must be 'step', 'linear' or 'rank', got {method!r}")
+        choice("method", method, ("step", "linear", "rank"))
         r, (least, most) = floats("return_period", return_period), self._probability_range()
         require("return_period", r, r >= 1, "must be at least 1")
         rule = f"must be at most {self.longest:,.0f}, the number of years behind the curve"

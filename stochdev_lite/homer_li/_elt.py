@@ -2,31 +2,44 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, Seed, column, freeze, require
+from .._result import spell
+from .._validate import (
+    Floats,
+    InputError,
+    Seed,
+    choice,
+    column,
+    freeze,
+    generator,
+    layer_terms,
+    like_input,
+    require,
+    simulation_size,
+)
 from ._aggregate import aggregate_curve, single_grid_curve
 from ._curve import Curve, staircase
 from ._events import Events, rates_above
-from ._rows import Ids, event_ids, year_count
+from ._rows import Ids, event_ids
 from ._yelt import YELT, unchecked
 
 Infeasible = Literal["raise", "cap"]
 
 
-@dataclass(frozen=True, init=False, eq=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ELT:
     """An event loss table: one row for each event that could happen.
 
     Each event strikes a Poisson number of times, and each strike costs its exposure times a
     beta variable. No beta has a standard deviation of √(mean × (exposure − mean)) or more.
-    Such an event counts in `aal` and `std`, but `oep`, `aep` and `simulate` refuse it. With
-    ``infeasible="cap"`` they warn, and give it that bound and its own mean: each strike then
-    costs the whole exposure or nothing.
+    Such an event counts in `aal` and `std`, but `layer`, `oep`, `aep` and `simulate` refuse it.
+    With ``infeasible="cap"`` they warn, and give it that bound and its own mean: each strike
+    then costs the whole exposure or nothing.
 
     Parameters
     ----------
@@ -81,11 +94,15 @@ class ELT:
             exposure = column("exposure", exposure, rows, ids)
             require("mean", mean, mean <= exposure, "must not exceed the exposure", ids)
         if ids is None:
-            ids = np.arange(1, rows + 1)
+            ids = np.arange(1, rows + 1, dtype=np.int64)
         elif (repeated := np.flatnonzero(pd.Index(ids).duplicated())).size:
             row = repeated[0]
             raise InputError(f"event must not repeat, got {ids[row]} again in row {row + 1}")
         freeze(self, rate=rate, mean=mean, sdi=sdi, sdc=sdc, exposure=exposure, event=ids)
+
+    def __repr__(self) -> str:
+        rate, aal = spell(self.rate.sum()), spell(self.aal())
+        return f"<ELT: {len(self.rate):,} events, {rate} strikes a year, AAL {aal}>"
 
     def to_frame(self) -> pd.DataFrame:
         """Return the table, indexed by event id."""
@@ -117,6 +134,37 @@ class ELT:
         size = (mean / spread[uncertain]) * ((exposure - mean) / spread[uncertain]) - 1
         a[uncertain], b[uncertain] = share * size, (1 - share) * size
         return a, b
+
+    def layer(
+        self, retention: ArrayLike, limit: ArrayLike, *, infeasible: Infeasible = "raise"
+    ) -> Any:
+        """Return the exact expected loss a year to a layer that pays on every strike.
+
+        Each event's loss in the layer comes from its beta distribution in closed form, and is
+        weighted by its rate. For annual terms, use `simulate` and `YELT.ceded`.
+
+        Parameters
+        ----------
+        retention, limit
+            Each strike recovers `limit`, which may be infinite, in excess of `retention`. Arrays
+            give one answer for each layer.
+        infeasible
+            "raise" or "cap", for an event that no beta fits.
+
+        Examples
+        --------
+        The mean loss is below the retention, yet the layer is hit.
+
+        >>> round(ELT(rate=0.1, mean=100, sdi=100, exposure=1000).layer(200, 300), 3)
+        1.349
+        """
+        starts, widths = layer_terms(retention, limit)
+        events = self._events(infeasible)
+        costs = [
+            self.rate @ np.clip(events.excess(start) - events.excess(start + width), 0, width)
+            for start, width in zip(starts.flat, widths.flat, strict=True)
+        ]
+        return like_input(np.reshape(costs, starts.shape))
 
     def oep(self, *, infeasible: Infeasible = "raise") -> Curve:
         """Return the occurrence curve, with no simulation (equation 21).
@@ -153,12 +201,12 @@ class ELT:
         year. That has the distribution of equations 29 to 35, and needs no search for a row.
         `years` times the total rate must be at most 100 million, and so must `years`.
         """
-        years = year_count(years, self.rate.sum())
-        events, rng = self._events(infeasible), np.random.default_rng(rng)
-        strikes = rng.poisson(self.rate * years)
+        years = simulation_size("years", years, self.rate.sum())
+        events, rng = self._events(infeasible), generator(rng)
+        strikes = np.asarray(rng.poisson(self.rate * years), np.intp)
         loss = events.draw(strikes, rng)
-        year = rng.integers(1, years + 1, len(loss))
-        return unchecked(year, loss, years, self.event.repeat(strikes))
+        year = np.asarray(rng.integers(1, years + 1, len(loss)), np.intp)
+        return unchecked(year, loss, years, np.repeat(self.event, strikes))
 
     def replay(self, counts: ArrayLike, uniforms: ArrayLike, losses: ArrayLike) -> YELT:
         """Return the YELT that given draws make under the paper's own recipe, as in Table 10.
@@ -189,12 +237,11 @@ class ELT:
         if self.exposure is not None:
             within = losses <= self.exposure[rows]
             require("losses", losses, within, "must not exceed the exposure", ids)
-        year = np.arange(1, len(counts) + 1).repeat(counts.astype(int))
+        year = np.repeat(np.arange(1, len(counts) + 1), counts.astype(np.intp))
         return YELT(year, losses, len(counts), ids)
 
     def _events(self, infeasible: str) -> Events:
-        if infeasible not in ("raise", "cap"):
-            raise InputError(f"infeasible must be 'raise' or 'cap', got {infeasible!r}")
+        choice("infeasible", infeasible, ("raise", "cap"))
         a, b = self.beta_parameters()
         exposure = self.mean if self.exposure is None else self.exposure
         unfit = np.flatnonzero((np.minimum(a, b) <= 0) & (self.rate > 0))

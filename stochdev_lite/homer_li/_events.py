@@ -1,4 +1,4 @@
-"""The losses of an ELT's events: drawn at random, or laid out as certain losses with rates."""
+"""The losses of an ELT's events: drawn at random, cut into layers, or laid out as points."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from .._validate import Floats
+from ._rows import Integers
 
 # Errors in a loss, as shares of it. Moving every loss by a share moves every PML by no more.
 _SPACING = 2e-4
@@ -38,9 +39,9 @@ class Events:
     a: Floats
     b: Floats
 
-    def draw(self, strikes: NDArray[np.int64], rng: np.random.Generator) -> Floats:
+    def draw(self, strikes: Integers, rng: np.random.Generator) -> Floats:
         """Return a loss for each strike, event by event."""
-        loss = self.mean.repeat(strikes)
+        loss = np.repeat(self.mean, strikes)
         beta, capped = self._kinds(np.inf)
         if beta.any():
             a, b, exposure = (
@@ -51,6 +52,18 @@ class Events:
             rows, exposure = capped.repeat(strikes), self.exposure[capped].repeat(strikes[capped])
             loss[rows] = exposure * (rng.random(len(exposure)) * exposure < loss[rows])
         return loss
+
+    def excess(self, retention: float) -> Floats:
+        """Return each event's expected loss above `retention`, for one strike."""
+        beta, capped = self._kinds(_CERTAIN)
+        excess = np.maximum(np.where(capped, self.exposure, self.mean) - retention, 0)
+        excess[capped] *= self.mean[capped] / self.exposure[capped]
+        reach = beta & (self.exposure > retention)
+        a, b, share = self.a[reach], self.b[reach], retention / self.exposure[reach]
+        # Weighting a beta's density by the loss gives the beta with a + 1.
+        loss_above = self.mean[reach] * special.betaincc(a + 1, b, share)
+        excess[reach] = loss_above - retention * special.betaincc(a, b, share)
+        return excess
 
     def as_points(self) -> tuple[Floats, Floats]:
         """Return certain losses, positive and sorted, and their rates, to stand for the events."""
@@ -110,7 +123,7 @@ def _slice_mixture(betas: Events) -> tuple[Floats, Floats]:
     return np.exp((edges[:-1] + edges[1:]) / 2), np.maximum(-np.diff(above), 0)
 
 
-def _groups(betas: Events) -> list[NDArray[np.int64]]:
+def _groups(betas: Events) -> list[Integers]:
     """Return the rows to interpolate together.
 
     A beta with a small b ends in a spike or a corner at its exposure, and needs many points

@@ -1,4 +1,4 @@
-"""Event ids, weights, and the limit on the size of a simulation."""
+"""Event ids, year numbers and weights."""
 
 from typing import Any
 
@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from .._validate import Floats, InputError, column, count, require, require_length
-
-MOST_EVENTS = 100_000_000
-MOST_YEARS = 100_000_000
+from .._validate import Floats, InputError, column, require, require_length
 
 Ids = NDArray[Any]
+# Years and counts. In a browser NumPy's index has 32 bits, and refuses int64 for either.
+Integers = NDArray[np.intp]
 
 
 def event_ids(values: ArrayLike) -> Ids:
@@ -42,6 +41,19 @@ def require_alike(name: str, ids: list[Ids]) -> None:
         raise InputError(f"{name} must all have whole numbers or all have text as event ids")
 
 
+def year_numbers(name: str, values: ArrayLike, years: int, event: Ids | None = None) -> Integers:
+    """Return a copy of a column of years, each from 1 to `years`."""
+    if getattr(values, "dtype", None) == np.int64:  # spares millions of rows a trip through floats
+        whole = np.asarray(values)
+        fits = whole.ndim == 1 and (event is None or len(event) == len(whole))
+        if fits and whole.min(initial=1) >= 1 and whole.max(initial=1) <= years:
+            return whole.astype(np.intp)
+    year = column(name, values, event=event)
+    inside = (year >= 1) & (year <= years) & (year == np.floor(year))
+    require(name, year, inside, f"must be a whole number from 1 to {years}", event)
+    return year.astype(np.intp)
+
+
 def weights_of(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
     """Return shares that sum to one."""
     weights = column(name, values, rows)
@@ -50,17 +62,3 @@ def weights_of(name: str, values: ArrayLike, rows: int | None = None) -> Floats:
             f"{name} must sum to one, got {weights.sum():.12g} by row {len(weights)}, the last"
         )
     return weights
-
-
-def year_count(years: int, events_a_year: float = 0.0) -> int:
-    """Return a number of years, refusing a simulation too large to hold before it starts."""
-    years = count("years", years)
-    if years > MOST_YEARS:
-        raise InputError(f"years must be at most {MOST_YEARS:,}, got {years:,}")
-    if years * events_a_year > MOST_EVENTS:
-        raise InputError(
-            f"years must give at most {MOST_EVENTS:,} simulated events, got {years:,} years at "
-            f"{events_a_year:,.6g} events a year; ask for at most "
-            f"{int(MOST_EVENTS / events_a_year):,} years"
-        )
-    return years

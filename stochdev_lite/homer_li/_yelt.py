@@ -4,16 +4,25 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._validate import Floats, InputError, Seed, column, freeze, non_negative, require
+from .._result import spell
+from .._validate import (
+    Floats,
+    InputError,
+    Seed,
+    column,
+    freeze,
+    generator,
+    non_negative,
+    require,
+    simulation_size,
+)
 from ._curve import Curve, empirical_curve
-from ._rows import Ids, event_ids, year_count
-
-Integers = NDArray[np.int64]
+from ._rows import Ids, Integers, event_ids, year_numbers
 
 
-@dataclass(frozen=True, init=False, eq=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class YELT:
     """A year event loss table: one row for each loss in `years` simulated years.
 
@@ -48,9 +57,12 @@ class YELT:
     def __init__(
         self, year: ArrayLike, loss: ArrayLike, years: int, event: ArrayLike | None = None
     ) -> None:
-        years, ids = year_count(years), None if event is None else event_ids(event)
-        year = _year_numbers("year", year, years, ids)
+        years, ids = simulation_size("years", years), None if event is None else event_ids(event)
+        year = year_numbers("year", year, years, ids)
         freeze(self, year=year, loss=column("loss", loss, len(year), ids), years=years, event=ids)
+
+    def __repr__(self) -> str:
+        return f"<YELT: {len(self.loss):,} rows in {self.years:,} years, AAL {spell(self.aal())}>"
 
     def to_frame(self) -> pd.DataFrame:
         """Return the rows in order of year, with the columns year, event (if known) and loss."""
@@ -98,23 +110,24 @@ class YELT:
         >>> YELT([1, 3, 3], [100, 500, 300], years=4).take([3, 2, 3]).totals().tolist()
         [800.0, 0.0, 800.0]
         """
-        picks, counts = _year_numbers("chosen", chosen, self.years) - 1, self.counts()
+        picks, counts = year_numbers("chosen", chosen, self.years) - 1, self.counts()
         if not picks.size:
             raise InputError("chosen must not be empty")
         sizes = counts[picks]
-        years = year_count(len(picks), sizes.mean())
+        years = simulation_size("years", len(picks), sizes.mean())
         shifts = counts.cumsum()[picks] - sizes.cumsum()
-        rows = np.argsort(self.year, kind="stable")[np.arange(sizes.sum()) + shifts.repeat(sizes)]
+        positions = np.arange(sizes.sum()) + np.repeat(shifts, sizes)
+        rows = np.argsort(self.year, kind="stable")[positions]
         ids = None if self.event is None else self.event[rows]
-        return unchecked(np.arange(1, years + 1).repeat(sizes), self.loss[rows], years, ids)
+        return unchecked(np.repeat(np.arange(1, years + 1), sizes), self.loss[rows], years, ids)
 
     def resample(self, years: int, rng: Seed = None) -> "YELT":
         """Return `years` whole years drawn with replacement, of at most 100 million events.
 
         Join tables that share events first: resampling each alone makes them independent.
         """
-        years = year_count(years, len(self.loss) / self.years)
-        return self.take(np.random.default_rng(rng).integers(1, self.years + 1, years))
+        years = simulation_size("years", years, len(self.loss) / self.years)
+        return self.take(generator(rng).integers(1, self.years + 1, years))
 
     def ceded(
         self,
@@ -191,15 +204,3 @@ def common_years(yelts: list[YELT]) -> int:
     if len(set(years)) > 1:
         raise InputError(f"yelts must have the same number of years, got {years}")
     return years[0]
-
-
-def _year_numbers(name: str, values: ArrayLike, years: int, event: Ids | None = None) -> Integers:
-    if getattr(values, "dtype", None) == np.int64:  # spares millions of rows a trip through floats
-        whole = np.array(values)
-        fits = whole.ndim == 1 and (event is None or len(event) == len(whole))
-        if fits and whole.min(initial=1) >= 1 and whole.max(initial=1) <= years:
-            return whole
-    year = column(name, values, event=event)
-    inside = (year >= 1) & (year <= years) & (year == np.floor(year))
-    require(name, year, inside, f"must be a whole number from 1 to {years}", event)
-    return year.astype(np.int64)

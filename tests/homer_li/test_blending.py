@@ -81,7 +81,7 @@ def test_a_model_with_no_weight_is_never_chosen():
         (lambda: blend_pmls(CURVES, [0.5, 0.3, 0.3]), "sum to one, got 1.1 by row 3"),
         (lambda: blend_pmls(CURVES, [1.5, -0.5, 0]), "negative, got -0.5 in row 2"),
         (lambda: blend_pmls(CURVES, [0.5, 0.5]), "each of 3 rows"),
-        (lambda: blend_pmls(CURVES, WEIGHTS, "rank"), "'step' or 'linear'"),
+        (lambda: blend_pmls(CURVES, WEIGHTS, "rank"), "'step', 'linear'"),
         (lambda: blend_pmls(MODELS, WEIGHTS), r"curves\[0\] must be of type Curve, got ELT"),
         (lambda: blend_pmls([Curve([1], [0.5]), Curve([2], [0.1])], [0.5] * 2), "in common"),
         (

@@ -87,7 +87,7 @@ def test_a_curve_with_no_loss():
         (lambda: Poisson(-1), "mean must be"),
         (lambda: NegativeBinomial(1, 0), "contagion must be positive"),
         (lambda: EmpiricalCount([0.5, 0.4]), "sum to one"),
-        (lambda: simulate_years(SEVERITY, Poisson(1e4), 10**6), "simulated events"),
+        (lambda: simulate_years(SEVERITY, Poisson(1e4), 10**6), "100,000,000 in all"),
     ],
 )
 def test_refusals(call, message):

@@ -103,11 +103,11 @@ def test_sub_categories_are_matched_by_id():
         (lambda: ELT([], []), "must not be empty"),
         (lambda: ELT([1, 1], [1, 1], event=["x", "x"]), "x again in row 2"),
         (lambda: ELT([1], [5], [1]).oep(), "needs an exposure"),
-        (lambda: HOMES.oep(infeasible="drop"), "'raise' or 'cap'"),
+        (lambda: HOMES.oep(infeasible="drop"), "'raise', 'cap'"),
         (lambda: HOMES.simulate(0), "years must be a whole number"),
         (
             lambda: ELT([1e6], [1]).simulate(10**6),
-            "at most 100,000,000 simulated events.*100 years",
+            "years must be at most 100, got 1,000,000.*100,000,000 in all",
         ),
         (lambda: ELT([1e-9], [1]).simulate(10**12), "years must be at most"),
         (lambda: HOMES.aep(grid=100), "a step and a number of points"),

@@ -77,6 +77,7 @@ def test_aep_against_a_compound_gamma(rate, shape):
     ("rate", "giant_rate", "giant"),
     [(20, 1e-4, 1e9), (20, 1e-3, 1e12), (20, 1e-7, 1e15), (3000, 2e-4, 1e8), (3000, 0.01, 2e4)],
 )
+@pytest.mark.slow
 def test_a_rare_giant_beside_frequent_small_events(rate, giant_rate, giant):
     rows = [(rate, *gamma_event(2, 1.0)), (giant_rate, giant, 0, 0, giant)]
     small = compound_gamma(rate, 2, 1.0)

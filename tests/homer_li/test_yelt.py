@@ -90,6 +90,7 @@ def test_join_agrees_with_a_loop(first, second):
     assert found == sorted((year, event, loss) for (year, event, _), loss in expected.items())
 
 
+@pytest.mark.slow
 def test_ten_million_rows():
     year = np.arange(10_000_000) // 10 + 1
     yelt = YELT(year, np.ones(len(year)), 1_000_000, year)
@@ -114,7 +115,7 @@ def test_ten_million_rows():
         (lambda: YELT([1], [1], 4, [1.5]), "whole number or text"),
         (lambda: YELT([1], [1], 4, [2**70]), "as text"),
         (lambda: YELT([1], [1], 10**12), "at most 100,000,000"),
-        (lambda: YELT([1] * 9, [1] * 9, 1).resample(10**8), "simulated events"),
+        (lambda: YELT([1] * 9, [1] * 9, 1).resample(10**8), "at most 11,111,111"),
         (lambda: TABLE_1.take([0]), "chosen must be a whole number from 1 to 4"),
         (lambda: TABLE_1.ceded(-1), "retention must not be negative"),
         (lambda: TABLE_1.ceded([1, 2], [1, 2, 3]), "one value a layer"),
