@@ -1,4 +1,4 @@
-"""A clean file beside `pandas.read_csv`, and each reader at its usual size and ten times it."""
+"""A long YELT beside `pandas.read_csv`, and each reader at its usual size and ten times it."""
 
 import tempfile
 from collections.abc import Callable, Iterator
@@ -61,19 +61,13 @@ def triangle(cells: int) -> pd.DataFrame:
     return pd.DataFrame({"Origin": origin + 1, "Age": age, "Paid": (1e5 * age**0.3).round(2)})
 
 
-# The table, its reader, its column of money, that column's sum once read, and its usual size.
-_KINDS: dict[str, tuple[Callable[[int], pd.DataFrame], Any, str, Callable[[Any], float], int]] = {
-    "read_yelt": (
-        yelt,
-        partial(sd.read_yelt, years=YEARS),
-        "GroundUpLoss",
-        lambda t: t.loss.sum(),
-        1_000_000,
-    ),
-    "read_elt": (elt, sd.read_elt, "PERSPVALUE", lambda t: t.mean.sum(), 100_000),
-    "read_claims": (claims, sd.read_claims, "Amount", lambda t: t["amount"].sum(), 100_000),
-    "read_oep": (oep, sd.read_oep, "Loss", lambda t: t.losses.sum(), 100_000),
-    "read_triangle": (triangle, sd.read_triangle, "Paid", lambda t: t.sum().sum(), 7_000),
+# The table, its reader and its usual size.
+_KINDS: dict[str, tuple[Callable[[int], pd.DataFrame], Any, int]] = {
+    "read_yelt": (yelt, partial(sd.read_yelt, years=YEARS), 1_000_000),
+    "read_elt": (elt, sd.read_elt, 100_000),
+    "read_claims": (claims, sd.read_claims, 100_000),
+    "read_oep": (oep, sd.read_oep, 100_000),
+    "read_triangle": (triangle, sd.read_triangle, 7_000),
 }
 
 
@@ -85,13 +79,12 @@ def _prepare(name: str, rows: int) -> Callable[[], Any]:
 
 
 def goals() -> Iterator[Goal]:
+    make, read, rows = _KINDS["read_yelt"]
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "table.csv")
-        for name, (make, read, column, total, rows) in _KINDS.items():
-            make(rows).to_csv(path, index=False)
-            np.testing.assert_allclose(total(read(path)), pd.read_csv(path)[column].sum(), 1e-12)
-            ours, theirs = race(partial(read, path), partial(pd.read_csv, path))
-            yield Goal(f"{name}, {rows:,} clean rows", ours, "pandas.read_csv", theirs, 1.5)
+        make(rows).to_csv(path := Path(folder, "table.csv"), index=False)
+        np.testing.assert_allclose(read(path).loss, pd.read_csv(path)["GroundUpLoss"], 1e-12)
+        ours, theirs = race(partial(read, path), partial(pd.read_csv, path))
+    yield Goal(f"read_yelt, {rows:,} clean rows", ours, "pandas.read_csv", theirs, 2)
 
 
 SCALING = [

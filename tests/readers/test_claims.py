@@ -214,3 +214,13 @@ def test_columns_of_few_labels_come_back_as_plain_text(write):
 
 def test_a_report_number_written_with_a_point(write):
     assert sd.read_claims(write("Report,Amount\n5.0,7\n"))["report"].dtype == "int64"
+
+
+@pytest.mark.parametrize("storage", ["python", "pyarrow"])
+def test_a_column_of_few_labels_however_pandas_stores_text(write, storage):
+    if storage == "pyarrow":
+        pytest.importorskip("pyarrow")
+    lines = ["Auto", "Home", "Auto"] * 4
+    path = write("Claim,Line,Paid\n" + "".join(f"{n},{x},5\n" for n, x in enumerate(lines)))
+    with pd.option_context("mode.string_storage", storage):
+        assert sd.read_claims(path)["Line"].tolist() == lines

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 import stochdev_lite as sd
-from stochdev_lite.readers import _bytes, _delimited, _workbook
+from stochdev_lite.readers._cells import delimited, files
+from stochdev_lite.readers._cells import workbook as workbooks
 
 CLEAN = "Claim,State,Amount\n1,CA,1234.5\n2,NY,20\n3,CA,1000000\n"
 EXPECTED = pd.DataFrame(
@@ -188,15 +189,15 @@ def test_each_example_is_read_by_its_own_reader_and_points_the_others_there(kind
 
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):
     with open(tmp_path / "huge.csv", "wb") as sparse:
-        sparse.truncate(_bytes.MAX_FILE_BYTES + 1)
+        sparse.truncate(files.MAX_FILE_BYTES + 1)
     with pytest.raises(sd.InputError, match="over the limit of 2,000,000,000 bytes"):
         sd.read_claims(tmp_path / "huge.csv")
 
 
 def test_limits_on_what_a_small_file_unpacks_to(write, workbook, monkeypatch):
-    monkeypatch.setattr(_bytes, "MAX_FILE_BYTES", 20_000)
-    monkeypatch.setattr(_workbook, "MAX_WORKBOOK_BYTES", 20_000)
-    monkeypatch.setattr(_delimited, "MAX_CELLS", 20_000)
+    monkeypatch.setattr(files, "MAX_FILE_BYTES", 20_000)
+    monkeypatch.setattr(workbooks, "MAX_WORKBOOK_BYTES", 20_000)
+    monkeypatch.setattr(delimited, "MAX_CELLS", 20_000)
     with pytest.raises(sd.InputError, match="once unpacked, is over the limit"):
         sd.read_claims(write(gzip.compress(b"amount\n" + b"1\n" * 20_000)))
     with pytest.raises(sd.InputError, match="once unpacked, is over the limit"):

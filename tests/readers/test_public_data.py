@@ -64,9 +64,12 @@ def test_oasis_moments(oasis):
         elt = sd.read_elt(oasis("melt"), rate=0.001, where={"SampleType": 1})
     assert len(elt.event) == 378
     assert elt.aal() == pytest.approx(235_819.24, abs=0.03)
-    with pytest.warns(UserWarning, match="'SDLoss' is not split"):
-        elt = sd.read_elt(oasis("melt"), rate=0.001, where={"SampleType": 2})
+    with pytest.warns(UserWarning, match="row 7: read as a total loss"):  # the manual's recipe
+        elt = sd.read_elt(oasis("melt"), where={"SampleType": 2}, rate=1 / 1000, sdi="SDLoss")
     assert elt.aal() == pytest.approx(232_122.91, abs=0.03)
+    # Oasis's own curve comes from the same samples, with no beta distribution between.
+    oasis_curve = sd.read_oep(oasis("ept"), where={"EPCalc": 2, "EPType": 1})
+    assert elt.oep().pml([10, 50]) == pytest.approx(oasis_curve.pml([10, 50]), rel=0.1)
 
 
 def test_oasis_tables_are_not_guessed_at(oasis):

@@ -232,7 +232,7 @@ def test_what_is_doubtful_is_reported(write, old, new, message):
         ("AY,2020,2021,Jun 2022\n2020,1,2,3\n", "spacing of the earlier .* got 'Jun 2022'"),
         (HEADER + "A,5,6,7,8\n" + BODY, "row 2: .* got 'A'"),
         (HEADER, "no rows of data"),
-        (BODY, "has no age column"),
+        ("AY,Paid\n2020,5\n", "has no age column"),
     ],
 )
 def test_refusals(write, text, message):

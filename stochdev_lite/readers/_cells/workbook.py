@@ -1,0 +1,143 @@
+"""One sheet of a workbook: xlsx by openpyxl, which sees formats and errors, others by calamine."""
+
+import io
+import re
+import struct
+import warnings
+import zipfile
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from ..._validate import InputError
+from .._words import check_size, listed, text
+from .cells import HEAD, MAX_CELLS, MAX_WORKBOOK_BYTES, NO_RESULT, Cells, Notes, first_rows
+from .files import wrong_kind
+
+Merge = tuple[int, int, int, int]  # first column, first row, last column, last row, from 0
+Sheet = tuple[str, list[list[Any]], list[Merge], frozenset[int] | None]
+
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_UNCALCULATED = re.compile(
+    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
+_XLSB_EXTENT = re.compile(rb"\x94\x01\x10(.{16})", re.DOTALL)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _XLS))
+
+
+def read_workbook(data: bytes, name: str, sheet: str | int | None) -> Cells:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # openpyxl's, about styles and extensions
+            title, rows, merges, percents = _sheet(data, name, sheet)
+    except (InputError, ImportError, MemoryError):
+        raise
+    except Exception:  # each of the two libraries has a dozen ways to say so
+        kind = "an old .xls workbook that is damaged" if data[:4] == _XLS else "a damaged workbook"
+        raise InputError(f"{name} is {kind}, or one with a password") from None
+    frame, merged = _unmerged(pd.DataFrame(rows, range(1, len(rows) + 1), dtype=object), merges)
+
+    def below(top: int, names: list[str], *_: Any) -> tuple[pd.DataFrame, Notes]:
+        return frame.iloc[top + 1 :].set_axis(names, axis=1).infer_objects(), ()
+
+    return Cells(name, first_rows(frame), below, sheet=title, percents=percents, merged=merged)
+
+
+def _sheet(data: bytes, name: str, sheet: str | int | None) -> Sheet:
+    if data.startswith(_ZIP):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        unpacked, parts = sum(x.file_size for x in archive.infolist()), archive.namelist()
+        check_size(f"{name}, once unpacked,", unpacked, MAX_WORKBOOK_BYTES)
+        if "xl/workbook.xml" in parts:
+            return _xlsx(data, archive, name, sheet)
+        if not {"xl/workbook.bin", "content.xml"} & {*parts}:
+            raise wrong_kind(name, "a zip archive but not an xlsx, xlsb or ods workbook")
+        for part in parts:  # calamine lays out every cell of a sheet's extent, filled or not
+            if extent := "sheets/" in part and _XLSB_EXTENT.search(archive.open(part).read(999)):
+                _, height, _, width = struct.unpack("<4I", extent[1])
+                check_size(name, (height + 1) * (width + 1), MAX_CELLS, "cells")
+
+    from python_calamine import CalamineWorkbook
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    title = _choose(book.sheet_names, lambda x: book.get_sheet_by_name(x).height > 0, name, sheet)
+    page = book.get_sheet_by_name(title)
+    check_size(name, (page.total_height + 1) * (page.total_width + 1), MAX_CELLS, "cells")
+    rows = [[None if x == "" else x for x in row] for row in page.to_python(skip_empty_area=False)]
+    return title, rows, [(a[1], a[0], b[1], b[0]) for a, b in page.merged_cell_ranges or []], None
+
+
+def _xlsx(data: bytes, archive: zipfile.ZipFile, name: str, sheet: str | int | None) -> Sheet:
+    from openpyxl import load_workbook, utils  # slow to import, and most files are text
+
+    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    parts = {page.title: page._worksheet_path for page in book.worksheets}
+    has_value = re.compile(rb"<(\w+:)?(v|is|f)[ >]").search
+    title = _choose(list(parts), lambda x: bool(has_value(archive.read(parts[x]))), name, sheet)
+    # The stored extent may be wrong, and openpyxl would walk to a stray cell row by row.
+    xml, height, letters = archive.read(parts[title]), 0, set()
+    for cell in _FILLED.finditer(xml):
+        height = int(cell[2])
+        letters.add(cell[1])
+    width = max((utils.column_index_from_string(x.decode()) for x in letters), default=0)
+    check_size(name, height * width, MAX_CELLS, "cells")
+
+    book[title].reset_dimensions()
+    rows, percents = [], set()
+    for cells in book[title].iter_rows(max_row=height or None, max_col=width or None):
+        rows.append([cell.value for cell in cells])
+        width = max(width, len(cells))
+        check_size(name, len(rows) * width, MAX_CELLS, "cells")  # if cells have no addresses
+        for column, cell in enumerate(cells if len(rows) <= 2 * HEAD else ()):
+            # A quoted or escaped % is only a letter, and scales nothing.
+            is_number = isinstance(cell.value, int | float)
+            if is_number and "%" in re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format):
+                percents.add(column)
+    for address in map(bytes.decode, _UNCALCULATED.findall(xml)):
+        row, column = utils.coordinate_to_tuple(address)
+        rows[row - 1][column - 1] = f"the formula in {address} {NO_RESULT}"
+    ranges = (utils.range_boundaries(found.decode()) for found in _MERGED.findall(xml))
+    merges = [(a - 1, b - 1, c - 1, d - 1) for a, b, c, d in ranges]
+    return title, rows, merges, frozenset(percents)
+
+
+def _choose(titles: list[str], is_used: Callable[[str], bool], name: str, sheet: Any) -> str:
+    if sheet is not None:
+        same = [title for title in titles if text(title).lower() == text(sheet).lower()]
+        if not same and sheet not in range(-len(titles), len(titles)):
+            raise InputError(f"{name} has no sheet {sheet!r}, only {listed(titles, 20)}")
+        return same[0] if same else titles[int(sheet)]
+    used = list(filter(is_used, titles))
+    if len(used) != 1:
+        choice = f"has the sheets {listed(used, 20)}; choose one, as in sheet="
+        raise InputError(f"{name} {choice}{used[0]!r}" if used else f"{name} is empty")
+    return used[0]
+
+
+def _unmerged(frame: pd.DataFrame, merges: list[Merge]) -> tuple[pd.DataFrame, frozenset[int]]:
+    """Give a cell merged downwards to each of its rows, and make one header of two tiers."""
+    cells, numbers = frame.to_numpy(object, copy=True), set()
+    merges = [m for m in merges if m[1] < cells.shape[0] and m[0] < cells.shape[1]]
+    tiers = {top for _, top, _, bottom in merges if bottom == top + 1 < min(HEAD, len(cells))}
+    tiers &= {top for left, top, right, bottom in merges if left < right and top == bottom}
+    tiers = {top for top in tiers if not any(isinstance(x, int | float) for x in cells[top])}
+    for left, top, right, bottom in merges:
+        cell = cells[top, left]
+        cells[top : bottom + 1, left] = cell
+        if bottom > top and isinstance(cell, int | float):
+            numbers.add(left)
+        if top == bottom == min(tiers, default=None):
+            lower = cells[top + 1, left : right + 1]
+            lower[:] = [
+                x if re.search(r"\d", text(x)) else f"{text(cell)} {text(x)}" for x in lower
+            ]
+            cells[top, left] = None
+    for top in sorted(tiers)[:1]:
+        cells[top + 1] = [b if text(b) else a for a, b in zip(*cells[top : top + 2], strict=True)]
+        cells[top] = None
+    return pd.DataFrame(cells, frame.index, dtype=object), frozenset(numbers)

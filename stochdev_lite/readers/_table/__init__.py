@@ -1,0 +1,1 @@
+"""Stage 2: cells become a table, with its header, its columns and its rows of data."""
