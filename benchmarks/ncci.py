@@ -1,6 +1,15 @@
 """NCCI's procedure on a million simulated claims, a tenth of them open."""
 
+import importlib.util
+import io
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
 from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +18,7 @@ from stochdev_lite import Discrete, developed_excess, ncci
 
 from .measure import Goal, Scaling, peak_megabytes, race
 
+RELEASE = "9805e1b"
 LIMITS = [100_000, 250_000, 1_000_000, 5_000_000]
 FACTORS = {"Fatal": 1.05, "PT": 1.2, "PP": 1.1, "TT": 1.0, "Medical Only": 1.0}
 
@@ -54,8 +64,45 @@ def _assert_agrees_with_mahlers_sum(size: int) -> None:
     np.testing.assert_allclose(ours, excess / (FACTORS["PP"] * own["amount"].sum()), atol=1e-6)
 
 
+def _released(folder: str) -> Any:
+    """Return the first release's `ncci` from git, or None where there is no history."""
+    command = ["git", "archive", "--format=zip", RELEASE, "stochdev_lite"]
+    try:
+        found = subprocess.run(
+            command, cwd=Path(__file__).parents[1], capture_output=True, check=True
+        )
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    zipfile.ZipFile(io.BytesIO(found.stdout)).extractall(folder)
+    path = Path(folder, "stochdev_lite", "__init__.py")
+    spec = importlib.util.spec_from_file_location("first_release", path)
+    assert spec and spec.loader
+    sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules[spec.name])
+    return importlib.import_module("first_release.ncci")
+
+
+def _against_the_release(released: Any, size: int) -> Goal:
+    """Race the two by CPU time, in turns, and require the same ratios after every step."""
+    claims = simulated_claims(size)
+    packages = [ncci, released] if released else [ncci]
+    times: list[list[float]] = [[] for _ in packages]
+    steps = {}
+    for _ in range(3):
+        for package, laps in zip(packages, times, strict=True):
+            start = time.process_time()
+            steps[package] = package.excess_ratios(claims, FACTORS, LIMITS).steps
+            laps.append(time.process_time() - start)
+    np.testing.assert_allclose(steps[ncci], steps[packages[-1]], rtol=0, atol=1e-7)
+    name, theirs = f"ncci.excess_ratios, {size:,} claims, CPU", min(times[-1]) if released else None
+    return Goal(name, min(times[0]), f"commit {RELEASE}", theirs, at_most=0.5)
+
+
 def goals() -> Iterator[Goal]:
     _assert_agrees_with_mahlers_sum(1_000_000)
+    with tempfile.TemporaryDirectory() as folder:
+        released = _released(folder)
+        yield from [_against_the_release(released, size) for size in (100_000, 1_000_000)]
     small, large = _procedure(100_000), _procedure(1_000_000)
     name = "ncci.excess_ratios, 1,000,000 claims"
     large_time, small_time = race(large, small, repeats=2)

@@ -1,4 +1,4 @@
-"""Corro and Engl (2005): from a list of claims to NCCI's table of excess ratios."""
+"""Corro and Engl (2006): from a list of claims to NCCI's table of excess ratios."""
 
 from ._dispersion import (
     Dispersed,

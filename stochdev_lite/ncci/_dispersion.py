@@ -14,6 +14,7 @@ from .._validate import (
     InputError,
     like_input,
     non_negative,
+    paired,
     positive,
     require,
     zero_or_more,
@@ -37,7 +38,7 @@ def open_factor(factor: ArrayLike, closed_loss: ArrayLike, open_loss: ArrayLike)
 
     References
     ----------
-    Corro and Engl (2005), §2.
+    Corro and Engl (2006), §2.
 
     Examples
     --------
@@ -45,14 +46,10 @@ def open_factor(factor: ArrayLike, closed_loss: ArrayLike, open_loss: ArrayLike)
     2.0
     """
     given = {"factor": factor, "closed_loss": closed_loss, "open_loss": open_loss}
-    arrays = [non_negative(name, value) for name, value in given.items()]
-    for name, array in zip(given, arrays, strict=True):
+    arrays = {name: non_negative(name, value) for name, value in given.items()}
+    for name, array in arrays.items():
         require(name, array, np.isfinite(array), "must be finite")
-    try:
-        factor, closed, still_open = np.broadcast_arrays(*arrays)
-    except ValueError:
-        shapes = [array.shape for array in arrays]
-        raise InputError(f"factor and the losses must have one shape, got {shapes}") from None
+    factor, closed, still_open = paired(**arrays)
     any_open = still_open > 0
     nothing_to_do = (factor == 1) | (closed == 0)
     require("factor", factor, any_open | nothing_to_do, "must be 1 where there are no open claims")
@@ -72,7 +69,7 @@ def inverse_transformed_gamma(alpha: float, tau: float, mean: float = 1.0) -> An
 
     References
     ----------
-    Corro and Engl (2005), §2 and Appendix B.
+    Corro and Engl (2006), §2 and Appendix B.
 
     Examples
     --------
@@ -88,7 +85,7 @@ def alpha_for_cv(cv: float, tau: float = 0.8) -> float:
 
     References
     ----------
-    Corro and Engl (2005), the table of §2.
+    Corro and Engl (2006), the table of §2.
 
     Examples
     --------
@@ -121,7 +118,7 @@ def dispersion(alpha: float, tau: float, mean: float = 1.0) -> Discrete:
 
     References
     ----------
-    Corro and Engl (2005), Appendix B.
+    Corro and Engl (2006), Appendix B.
 
     Examples
     --------
@@ -176,7 +173,7 @@ def disperse(open_claims: Discrete, factors: Any, floor: float = 0.0) -> Dispers
 
     References
     ----------
-    Corro and Engl (2005), Appendix B.
+    Corro and Engl (2006), Appendix B.
 
     Examples
     --------
@@ -185,13 +182,20 @@ def disperse(open_claims: Discrete, factors: Any, floor: float = 0.0) -> Dispers
     ([1.0, 1.5, 5.0, 15.0], 0.25)
     """
     open_claims, factors = discrete("open_claims", open_claims), discrete_factors(factors)
-    floor = zero_or_more("floor", floor)
+    values, weights, added = variants(open_claims, factors, zero_or_more("floor", floor))
+    return Dispersed(Discrete(values, weights), added)
+
+
+def variants(
+    open_claims: Discrete, factors: Discrete, floor: float
+) -> tuple[Floats, Floats, float]:
+    """Return every variant's amount and weight, and the loss that the floor added."""
     values = np.outer(open_claims.values, factors.values).ravel()
     weights = np.outer(open_claims.weights, factors.probabilities).ravel()
-    low = values < floor
+    low = np.flatnonzero(values < floor)
     added = float(weights[low] @ (floor - values[low]))
     values[low] = floor
-    return Dispersed(Discrete(values, weights), added)
+    return values, weights, added
 
 
 def _theta(alpha: float, tau: float, mean: float) -> float:

@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._result import spell
 from .._validate import (
     Floats,
     InputError,
     amounts,
+    freeze,
     like_input,
     non_negative,
+    paired,
     probabilities,
     require,
     zero_or_more,
@@ -22,7 +25,7 @@ from ._curve import Curve, curve
 _PROVISION_FALLS = (10e6, 50e6)
 
 
-@dataclass(frozen=True, init=False, eq=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Mixture:
     """All injury types together: R(L) = Σ w × R(L ÷ μ), with each type's R in entry ratios.
 
@@ -40,7 +43,7 @@ class Mixture:
 
     References
     ----------
-    Corro and Engl (2005), §6 and Proposition 17.
+    Corro and Engl (2006), §6 and Proposition 17.
 
     Examples
     --------
@@ -59,16 +62,17 @@ class Mixture:
     ) -> None:
         curves = tuple(curve("each of curves", given) for given in curves)
         weights = amounts("weights", weights)
-        means = amounts("means", [one.mean() for one in curves] if means is None else means).copy()
+        means = amounts("means", [one.mean() for one in curves] if means is None else means)
         if not len(curves) == len(weights) == len(means):
             lengths = f"{len(curves)}, {len(weights)} and {len(means)}"
             raise InputError(f"curves, weights and means must have one length, got {lengths}")
         require("means", means, means > 0, "must be positive")
         if not weights.any():
             raise InputError("weights must not all be zero")
-        object.__setattr__(self, "curves", curves)
-        object.__setattr__(self, "weights", weights / weights.sum())
-        object.__setattr__(self, "means", means)
+        freeze(self, curves=curves, weights=weights / weights.sum(), means=means)
+
+    def __repr__(self) -> str:
+        return f"<Mixture of {len(self.curves):,}: mean {spell(self.mean())}>"
 
     def mean(self) -> float:
         """Return the mean claim of all types together."""
@@ -102,7 +106,7 @@ def add_large_losses(excess_ratio: ArrayLike, limit: ArrayLike, provision: float
 
     References
     ----------
-    Corro and Engl (2005), §4.
+    Corro and Engl (2006), §4.
 
     Examples
     --------
@@ -111,9 +115,5 @@ def add_large_losses(excess_ratio: ArrayLike, limit: ArrayLike, provision: float
     """
     ratio, limit = probabilities("excess_ratio", excess_ratio), non_negative("limit", limit)
     provision = zero_or_more("provision", provision, below=1)
-    try:
-        ratio, limit = np.broadcast_arrays(ratio, limit)
-    except ValueError:
-        shapes = f"{ratio.shape} and {limit.shape}"
-        raise InputError(f"excess_ratio and limit must have one shape, got {shapes}") from None
+    ratio, limit = paired(excess_ratio=ratio, limit=limit)
     return like_input((1 - provision) * ratio + np.interp(limit, _PROVISION_FALLS, [provision, 0]))

@@ -45,7 +45,7 @@ def per_occurrence(
 
     References
     ----------
-    Corro and Engl (2005), §5.
+    Corro and Engl (2006), §5.
 
     Examples
     --------

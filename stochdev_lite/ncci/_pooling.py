@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 import numpy as np
 
 from .._discrete import discrete
-from .._validate import InputError, naming, positive
+from .._validate import InputError, choice, naming, positive
 from ..severity import Discrete
 from ._transform import power_transform
 
@@ -32,7 +32,7 @@ def adjust(claims: Discrete, target: Discrete, method: str) -> Discrete:
 
     References
     ----------
-    Corro and Engl (2005), §3 and Appendix C.
+    Corro and Engl (2006), §3 and Appendix C.
 
     Examples
     --------
@@ -78,7 +78,7 @@ def pool(
 
     References
     ----------
-    Corro and Engl (2005), §3.
+    Corro and Engl (2006), §3.
 
     Examples
     --------
@@ -94,11 +94,17 @@ def pool(
     weight = own_weight(own.weights.sum(), standard)
     if weight == 1 or not others:
         return Discrete(own.values, own.probabilities)
-    values = [own.values]
+    adjusted = []
     for name, claims in others.items():
         with naming(f"the claims of {name} adjusted to {state}"):
-            values.append(adjust(claims, own, method).values)
-    borrowed = np.concatenate([claims.weights for claims in others.values()])
+            adjusted.append(adjust(claims, own, method))
+    return blend(own, adjusted, weight)
+
+
+def blend(own: Discrete, adjusted: list[Discrete], weight: float) -> Discrete:
+    """Give a state's own claims `weight`, and share the rest among the adjusted claims."""
+    values = [own.values, *(claims.values for claims in adjusted)]
+    borrowed = np.concatenate([claims.weights for claims in adjusted])
     weights = [weight * own.probabilities, (1 - weight) * borrowed / borrowed.sum()]
     return Discrete(np.concatenate(values), np.concatenate(weights))
 
@@ -108,10 +114,7 @@ def own_weight(claims: float, standard: float) -> float:
 
 
 def require_method(method: str) -> None:
-    if not isinstance(method, str) or method not in (*_MEASURES, "power"):
-        raise InputError(
-            f"the pooling method must be one of {[*_MEASURES, 'power']}, got {method!r}"
-        )
+    choice("the pooling method", method, (*_MEASURES, "power"))
 
 
 def _log_moments(claims: Discrete) -> tuple[float, float]:

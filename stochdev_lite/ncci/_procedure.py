@@ -1,21 +1,27 @@
 """The paper's steps in one call."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, amounts, positive, zero_or_more
-from ._claims import GROUP, INJURY_TYPES, by_injury_type, checked_claims
-from ._curve import Curve
-from ._development import develop, reopen_all, severities, totals
-from ._mixture import Mixture, add_large_losses
+from .._validate import InputError, amounts, naming, zero_or_more
+from ._claims import by_injury_type, checked_claims, group_factors
+from ._curve import Curve, curve
+from ._development import develop, refuse_low_factors, reopen_all
+from ._grouping import Grouping
+from ._mixture import add_large_losses
 from ._occurrences import per_occurrence
 from ._pooling import require_method
+from ._refusals import Refusals
+from ._reopening import checked_assumptions
 from ._result import ExcessRatios
 from ._shapes import fit_all, pool_all
+from ._states import mixture, more_severe, parts_of_states, ratios_at, state_mix
+from ._tail import checked_tail_probability
 
 _TAIL_PROBABILITY = 0.10
 
@@ -31,6 +37,8 @@ def excess_ratios(
     pooling: str | Mapping[str, str | None] | None = "paper",
     tail_probability: float | Mapping[str, float | None] | None = _TAIL_PROBABILITY,
     occurrence_share: float = 0.002,
+    multiple: float | Mapping[str, float] | Curve = 1,
+    multiple_mix: Mapping[str, float] | None = None,
     provision: float = 0.003,
 ) -> ExcessRatios:
     """Turn a list of claims into excess ratios by state and limit.
@@ -39,10 +47,20 @@ def excess_ratios(
     shape of each state's curve for each injury type. Its scale and its weight come from the
     state's own reported loss times the factor. Occurrences and large losses are added last.
 
-    A state with no loss of some injury type gives it no weight. That state, and one whose claims
-    of a type are all of one size, takes the shape of the other states. Such cases are listed in
-    the result's `notes`. In a list of more than 5,000 points, those within 0.2% of each other
-    are merged before and after dispersion, which keeps every total.
+    A group that is too thin for a step skips it or borrows from all states, and the result's
+    `notes` says which and why:
+
+    - An injury type whose claims cannot take the moments of reopening skips that step.
+    - A group with no open loss, or too little for a factor below 1, gives every claim its factor.
+    - Claims that the pooling method cannot adjust to a state are only scaled to its mean.
+    - A state whose claims of a type are all of one size takes the other states' shape.
+    - A type with no loss in a state has no weight there. A state with no loss at all takes the
+      ratios of all states together.
+    - A pool with under 10 claims in its tail keeps its empirical tail.
+
+    An open-only factor over 3 times the group's factor, or under a third of it, is used and noted.
+    So are a mean and a spread that rest on under 10 claims. In a list of more than 5,000 points,
+    those within 0.2% of each other are merged before and after dispersion, which keeps every total.
 
     Parameters
     ----------
@@ -71,12 +89,26 @@ def excess_ratios(
         As for `fit_tail`, or None to keep the empirical tail, for all injury types or by type.
     occurrence_share
         The `share` of `per_occurrence`. Zero gives excess ratios per claim.
+    multiple
+        How many times as much a claim costs when it shares its occurrence, for all injury types
+        or by type: §5's a. The paper finds it above 1 but prints no figure, so by default such
+        claims are like the others. The fitted curves stand for the claims that are alone. A
+        severity, as for `per_occurrence`, is used as it is in every state.
+    multiple_mix
+        How many times as frequent each injury type is among such claims, relative to the types
+        left out. It turns §5's w into w'.
     provision
         As for `add_large_losses`.
 
+    Raises
+    ------
+    InputError
+        With every fault in one list: bad rows and settings, groups with no factor or no
+        dispersion, and factors that would leave the open claims of all states nothing.
+
     References
     ----------
-    Corro and Engl (2005), §2 to §6.
+    Corro and Engl (2006), §2 to §6.
 
     Examples
     --------
@@ -87,27 +119,50 @@ def excess_ratios(
     >>> result.waterfall("A").loc[["reported", "large losses"], 250_000].round(2).tolist()
     [0.12, 0.18]
     """
-    reported = checked_claims(claims)
-    limits = amounts("limits", limits)
-    floor = zero_or_more("floor", floor)
-    occurrence_share = zero_or_more("occurrence_share", occurrence_share, below=1)
-    years = by_injury_type("years", years, dict.fromkeys(INJURY_TYPES, 1))
-    tails = by_injury_type(
-        "tail_probability", tail_probability, dict.fromkeys(INJURY_TYPES, _TAIL_PROBABILITY)
-    )
-    methods = _pooling_methods(pooling)
-    if reopening is not None and np.shape(reopening) != (3,):
-        raise InputError(f"reopening must be three numbers or None, got {reopening!r}")
-
+    refusals = Refusals()
     notes: list[str] = []
-    reopened = reported if reopening is None else reopen_all(reported, reopening, notes)
-    groups, developed, dispersed = develop(reopened, factors, floor)
-    mix = _mix(totals(reported), groups, years)
+    reported = checked_claims(claims, refusals)
+    with refusals.collecting(), naming("reopening"):
+        reopening = _checked_reopening(reopening)
+    # How low a factor may be depends on the open loss after reopening, so that step comes first.
+    rows_are_sound = not refusals
+    reopened = reopen_all(reported, reopening, notes) if rows_are_sound and reopening else reported
+    grouping = Grouping(reported)
+    sums, groups = grouping.totals(reported), grouping.totals(reopened)
+    by_type = partial(by_injury_type, list(sums.index.unique("injury_type")))
+    with refusals.collecting():
+        groups = pd.concat([groups, group_factors(groups.index, factors, refusals)], axis=1)
+        if rows_are_sound:
+            refuse_low_factors(groups, refusals)
+    with refusals.collecting():
+        limits = amounts("limits", limits)
+    with refusals.collecting():
+        years = by_type("years", years, 1)
+    with refusals.collecting():
+        floor = zero_or_more("floor", floor)
+    with refusals.collecting():
+        methods = by_type("pooling", pooling, "paper", _checked_method)
+    with refusals.collecting():
+        tails = by_type("tail_probability", tail_probability, _TAIL_PROBABILITY, _checked_tail)
+    with refusals.collecting():
+        occurrence_share = zero_or_more("occurrence_share", occurrence_share, below=1)
+    with refusals.collecting():
+        given = curve("multiple", multiple) if hasattr(multiple, "excess_ratio") else None
+        if given is not None and multiple_mix is not None:
+            raise InputError("multiple_mix must be None when multiple is a severity")
+        scales = by_type("multiple", multiple if given is None else 1, 1)
+        frequencies = by_type("multiple_mix", 1 if multiple_mix is None else multiple_mix, 1)
+    with refusals.collecting():
+        provision = zero_or_more("provision", provision, below=1)
+    refusals.raise_any()
+
+    groups, developed, dispersed = develop(reopened, grouping, groups, floor, notes)
+    mix = state_mix(sums, groups, years, notes)
     pooled = pool_all(dispersed, mix, methods, notes)
-    fitted = fit_all(pooled, mix, tails)
+    fitted = fit_all(pooled, mix, tails, notes)
     curves: dict[str, Mapping[Any, Curve]] = {
-        "reported": severities(reported),
-        "reopened": severities(reopened),
+        "reported": grouping.severities(reported),
+        "reopened": grouping.severities(reopened),
         "developed": developed,
         "dispersed": dispersed,
         "pooled": pooled,
@@ -115,11 +170,15 @@ def excess_ratios(
     }
 
     rows = {}
-    for state in mix.index.unique("state"):
+    for state, parts in parts_of_states(mix).items():
         for step, shapes in curves.items():
-            severity = _state_mixture(shapes, mix, state, step in ("reported", "reopened"))
-            rows[state, step] = severity.excess_ratio(limits)
-        rows[state, "occurrences"] = per_occurrence(severity, limits, share=occurrence_share)
+            loss = "reported" if step in ("reported", "reopened") else "ultimate"
+            single = mixture(shapes, parts, loss)
+            rows[state, step] = ratios_at(single, limits)
+        shared = more_severe(single, parts, scales, frequencies) if given is None else given
+        rows[state, "occurrences"] = per_occurrence(
+            single, limits, multiple=shared, share=occurrence_share
+        )
         rows[state, "large losses"] = add_large_losses(
             rows[state, "occurrences"], limits, provision
         )
@@ -128,40 +187,17 @@ def excess_ratios(
     return ExcessRatios(steps, groups, mix.drop(columns="behind"), curves, tuple(notes))
 
 
-def _pooling_methods(pooling: Any) -> dict[str, str | None]:
-    chosen = by_injury_type("pooling", pooling, dict.fromkeys(INJURY_TYPES, "paper"))
-    for injury_type, method in chosen.items():
-        if method == "paper":
-            chosen[injury_type] = INJURY_TYPES[injury_type].pooling
-        elif method is not None:
-            require_method(method)
-    return chosen
+def _checked_reopening(reopening: Any) -> tuple[float, float, float] | None:
+    if reopening is not None and np.shape(reopening) != (3,):
+        raise InputError(f"must be three numbers or None, got {reopening!r}")
+    return None if reopening is None else checked_assumptions(*reopening)
 
 
-def _mix(reported: pd.DataFrame, groups: pd.DataFrame, years: dict[str, float]) -> pd.DataFrame:
-    """Return the claims, loss, mean and weight of every state and injury type."""
-    loss = reported["closed_loss"] + reported["open_loss"]
-    ultimate = loss * groups["factor"] + groups["added_by_floor"]
-    mix = reported[["claims"]].assign(reported=loss, ultimate=ultimate)
-    mix = mix.groupby(GROUP[:2], observed=True).sum()
-    present = [name for name in INJURY_TYPES if name in mix.index.unique("injury_type")]
-    every = pd.MultiIndex.from_product([mix.index.unique("state"), present], names=GROUP[:2])
-    mix = mix.reindex(every, fill_value=0.0)
-    for state, total in mix["reported"].groupby("state", observed=True).sum().items():
-        if total == 0:
-            raise InputError(f"state {state}: an excess ratio needs a claim above zero, got none")
-    mix["years"] = [positive("years", years[injury_type]) for _, injury_type in every]
-    annual = mix["ultimate"] / mix["years"]
-    mix["mean"] = mix["ultimate"] / mix["claims"]
-    mix["weight"] = annual / annual.groupby("state", observed=True).transform("sum")
-    return mix
+def _checked_method(method: Any) -> str | None:
+    if method not in (None, "paper"):
+        require_method(method)
+    return method
 
 
-def _state_mixture(
-    shapes: Mapping[Any, Curve], mix: pd.DataFrame, state: Any, undeveloped: bool
-) -> Mixture:
-    own = mix.loc[state]
-    own = own[own["reported"] > 0]
-    loss = own["reported" if undeveloped else "ultimate"]
-    curves = [shapes[state, injury_type] for injury_type in own.index]
-    return Mixture(curves, loss / own["years"], loss / own["claims"])
+def _checked_tail(probability: Any) -> float | None:
+    return None if probability is None else checked_tail_probability(probability)

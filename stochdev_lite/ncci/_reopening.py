@@ -38,7 +38,7 @@ def reopen(
 
     References
     ----------
-    Corro and Engl (2005), §2 and Proposition 1.
+    Corro and Engl (2006), §2 and Proposition 1.
 
     Examples
     --------
@@ -51,8 +51,7 @@ def reopen(
         discrete("closed_claims", closed_claims),
         discrete("open_claims", open_claims),
     )
-    p = zero_or_more("probability", probability, below=1)
-    mean_ratio, cv_ratio = positive("mean_ratio", mean_ratio), zero_or_more("cv_ratio", cv_ratio)
+    p, mean_ratio, cv_ratio = checked_assumptions(probability, mean_ratio, cv_ratio)
     if p == 0:
         return closed, still_open
     _require_room(closed, p, mean_ratio, cv_ratio)
@@ -74,18 +73,27 @@ def reopen(
         return truly_closed, _reshape(still_open, growth, mean, variance)
 
 
-def _require_room(closed: Discrete, p: float, mean_ratio: float, cv_ratio: float) -> None:
-    """Apply the bounds of Appendix A, and the one that keeps the remaining mean positive."""
-    if closed.mean() == 0:
-        raise InputError("closed_claims must have a claim above zero, but every value is zero")
+def checked_assumptions(
+    probability: float, mean_ratio: float, cv_ratio: float
+) -> tuple[float, float, float]:
+    """Refuse what no claims could satisfy: Appendix A's first bound, and a mean left negative."""
+    p = zero_or_more("probability", probability, below=1)
+    mean_ratio, cv_ratio = positive("mean_ratio", mean_ratio), zero_or_more("cv_ratio", cv_ratio)
     if p * mean_ratio >= 1:
         raise InputError(f"mean_ratio must be below 1/probability = {1 / p:.6g}, got {mean_ratio}")
-    std_ratio = mean_ratio * cv_ratio
-    if p * std_ratio**2 >= 1:
+    if p * (mean_ratio * cv_ratio) ** 2 >= 1:
         raise InputError(
             f"mean_ratio × cv_ratio must be below √(1/probability) = {p**-0.5:.6g}, "
-            f"got {std_ratio:.6g}"
+            f"got {mean_ratio * cv_ratio:.6g}"
         )
+    return p, mean_ratio, cv_ratio
+
+
+def _require_room(closed: Discrete, p: float, mean_ratio: float, cv_ratio: float) -> None:
+    """Apply Appendix A's second bound."""
+    if closed.mean() == 0:
+        raise InputError("closed_claims must have a claim above zero, but every value is zero")
+    std_ratio = mean_ratio * cv_ratio
     least = abs(mean_ratio - 1) * math.sqrt(p / ((1 - p) * (1 - p * std_ratio**2)))
     if closed.std() / closed.mean() < least:
         raise InputError(

@@ -6,13 +6,18 @@ from typing import Any
 
 import pandas as pd
 
+from .._result import Result, spell
 from .._validate import InputError
 from ._curve import Curve
 
+_MOST_LIMITS = 8
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ExcessRatios:
+class ExcessRatios(Result):
     """What `excess_ratios` returns: the table, and every step on the way to it.
+
+    `plots.draw` draws the table.
 
     Attributes
     ----------
@@ -31,7 +36,7 @@ class ExcessRatios:
         The severities of the first six steps, as ``curves[step][state, injury_type]``. Only
         their shapes are used: put them in a `Mixture` to set their means.
     notes
-        Each place where the data called for a special treatment.
+        Each group that skipped a step, borrowed from all states or looks doubtful, and why.
     """
 
     steps: pd.DataFrame
@@ -51,5 +56,18 @@ class ExcessRatios:
             raise InputError(f"state must be one of {list(self.table.index)}, got {state!r}")
         return self.steps.xs(state, level="state")
 
-    def __repr__(self) -> str:
-        return "\n".join([repr(self.table.round(4)), *self.notes])
+    def to_frame(self) -> pd.DataFrame:
+        """Return a copy of `table`."""
+        return self.table.copy()
+
+    def _heading(self) -> str:
+        return "Excess ratios by state and limit"
+
+    def _notes(self) -> tuple[str, ...]:
+        return self.notes
+
+    def _shown(self) -> tuple[pd.DataFrame, list[str]]:
+        cells, notes = super()._shown()
+        if cells.shape[1] > _MOST_LIMITS:
+            notes.insert(0, f"The first {_MOST_LIMITS} of the {cells.shape[1]:,} limits.")
+        return cells.iloc[:, :_MOST_LIMITS].rename(columns=spell), notes

@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import optimize
 
 from .._discrete import discrete
-from .._validate import Floats, InputError, floats, like_input, non_negative, require, zero_or_more
+from .._distribution import Distribution
+from .._result import spell
+from .._validate import Floats, InputError, freeze, like_input, non_negative, require, zero_or_more
 from ..severity import Discrete
 
 
-@dataclass(frozen=True, eq=False)
-class Spliced:
+@dataclass(frozen=True, eq=False, repr=False)
+class Spliced(Distribution):
     """A severity with a mixed exponential tail. `fit_tail` returns one.
 
     Parameters
@@ -28,13 +31,15 @@ class Spliced:
 
     References
     ----------
-    Corro and Engl (2005), Propositions 19 to 27.
+    Corro and Engl (2006), Propositions 19 to 27.
 
     Examples
     --------
     >>> curve = Spliced(Discrete([10, 20, 30, 100]), 30, terms=Discrete([70]))
     >>> curve.mean(), curve.tail_probability, round(curve.excess_ratio(100), 4)
     (40.0, 0.25, 0.1609)
+    >>> round(curve.quantile(0.9), 2), round(curve.layer(30, 70), 2)
+    (94.14, 11.06)
     """
 
     empirical: Discrete
@@ -42,14 +47,23 @@ class Spliced:
     terms: Discrete
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "empirical", discrete("empirical", self.empirical))
-        object.__setattr__(self, "splice_point", zero_or_more("splice_point", self.splice_point))
-        object.__setattr__(self, "terms", discrete("terms", self.terms))
+        freeze(
+            self,
+            empirical=discrete("empirical", self.empirical),
+            splice_point=zero_or_more("splice_point", self.splice_point),
+            terms=discrete("terms", self.terms),
+        )
         require("terms", self.terms.values, self.terms.values > 0, "must have positive means")
         if self.tail_probability == 0:
             raise InputError(
                 f"splice_point must be below the largest claim, got {self.splice_point}"
             )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Spliced: mean {spell(self.mean())}, with {self.tail_probability:.1%} of claims in "
+            f"a {len(self.terms.values)}-term tail above {spell(self.splice_point)}>"
+        )
 
     @cached_property
     def tail_probability(self) -> float:
@@ -71,12 +85,6 @@ class Spliced:
         """Return the mean claim."""
         return self._mean
 
-    def cdf(self, x: ArrayLike) -> Any:
-        """Return the probability of a claim of at most `x`."""
-        x = floats("x", x)
-        survival = self.tail_probability * (self._decay(x) @ self.terms.probabilities)
-        return like_input(np.where(x <= self.splice_point, self.empirical.cdf(x), 1 - survival))
-
     def excess(self, limit: ArrayLike) -> Any:
         """Return the expected excess per claim, E[(X − limit)+]."""
         limit = non_negative("limit", limit)
@@ -88,6 +96,37 @@ class Spliced:
     def excess_ratio(self, limit: ArrayLike) -> Any:
         """Return the share of all loss that lies above `limit`."""
         return self.excess(limit) / self._mean
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.where(x <= self.splice_point, self.empirical.cdf(x), 1 - self._sf(x))
+
+    def _sf(self, x: Floats) -> Floats:
+        tail = self.tail_probability * (self._decay(x) @ self.terms.probabilities)
+        return np.where(x <= self.splice_point, self.empirical.sf(x), tail)
+
+    def _quantile(self, p: Floats) -> Floats:
+        result = np.array(self.empirical.quantile(p))
+        in_tail = result > self.splice_point
+        shares = (1 - p[in_tail]) / self.tail_probability
+        result[in_tail] = [self.splice_point + self._overshoot(share) for share in shares]
+        return result
+
+    def _overshoot(self, share: float) -> float:
+        """Return the distance past the splice point that this share of the tail exceeds."""
+        if share == 0:
+            return np.inf
+        means, chances = self.terms.values, self.terms.probabilities
+
+        def gap(distance: float) -> float:
+            return float(chances @ np.exp(-distance / means) - share)
+
+        if gap(0) <= 0:
+            return 0.0
+        beyond = (1 - np.log(share)) * means.max()  # even the slowest term has fallen by here
+        return optimize.brentq(gap, 0, beyond, xtol=1e-14 * means.min(), maxiter=1000)
+
+    def _layer(self, retention: Floats, limit: Floats) -> Floats:
+        return np.maximum(self.excess(retention) - self.excess(retention + limit), 0.0)
 
     @cached_property
     def _mean(self) -> float:

@@ -1,12 +1,13 @@
 """Fitting a mixed exponential to the claims above a splice point."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from scipy import optimize, special
 
 from .._discrete import discrete
-from .._validate import Floats, InputError, count, positive
+from .._validate import Floats, InputError, choice, count, positive
 from ..severity import Discrete
 from ._spliced import Spliced
 
@@ -46,7 +47,7 @@ def fit_tail(
 
     References
     ----------
-    Corro and Engl (2005), §4 and Appendix E.
+    Corro and Engl (2006), §4 and Appendix E.
 
     Examples
     --------
@@ -57,12 +58,10 @@ def fit_tail(
     (0.03, True)
     """
     severity = discrete("severity", severity)
-    if positive("tail_probability", tail_probability) >= 1:
-        raise InputError(f"tail_probability must be below 1, got {tail_probability}")
+    tail_probability = checked_tail_probability(tail_probability)
     if terms is not None and count("terms", terms, least=2) > 4:
         raise InputError(f"terms must be 2, 3 or 4, got {terms}")
-    if method not in _METHODS:
-        raise InputError(f"method must be one of {list(_METHODS)}, got {method!r}")
+    choice("method", method, tuple(_METHODS))
 
     # The nudge keeps rounding from moving the splice point by one claim.
     splice_point = severity.quantile((1 - tail_probability) * (1 - 1e-10))
@@ -90,6 +89,12 @@ def fit_tail(
     return Spliced(severity, splice_point, Discrete(unit * means[order], weights[order]))
 
 
+def checked_tail_probability(value: float) -> float:
+    if positive("tail_probability", value) >= 1:
+        raise InputError(f"tail_probability must be below 1, got {value}")
+    return float(value)
+
+
 Fit = tuple[Floats, Floats, float]  # weights, means, and the loss that was minimised
 
 
@@ -105,7 +110,7 @@ def _pack(weights: Floats, means: Floats) -> Floats:
 
 def _unpack(parameters: Floats) -> tuple[Floats, Floats]:
     """Return weights that sum to one, and means whose weighted average is one."""
-    weights, means = np.exp(parameters).reshape(2, -1)
+    weights, means = np.exp(np.minimum(np.maximum(parameters, -30), 30)).reshape(2, -1)
     weights = weights / weights.sum()
     return weights, means / (weights @ means)
 
@@ -114,37 +119,47 @@ def _least_squares(tail: Discrete) -> Callable[[Floats, Floats], Fit]:
     limits = np.geomspace(0.02, 2 * tail.values.max(), _POINTS)
     target = tail.excess_ratio(limits)
 
-    def residuals(parameters: Floats) -> Floats:
-        weights, means = _unpack(parameters)
-        return np.exp(-limits[:, np.newaxis] / means) @ (weights * means) - target
-
-    def jacobian(parameters: Floats) -> Floats:
-        weights, means = _unpack(parameters)
-        scaled, shares = limits[:, np.newaxis] / means, weights * means
-        by_weight = shares * np.exp(-scaled)
-        by_mean = by_weight * (1 + scaled)
-        # The chain rule through the two rescalings of _unpack.
-        all_weights, all_means = by_weight.sum(axis=1), by_mean.sum(axis=1)
-        return np.hstack(
-            [
-                by_weight - np.outer(all_weights, weights) - np.outer(all_means, shares - weights),
-                by_mean - np.outer(all_means, shares),
-            ]
-        )
+    @lru_cache(maxsize=1)  # the slopes are wanted where the residuals were just found
+    def terms(parameters: bytes) -> tuple[Floats, ...]:
+        """Return a row for each term: its weight, share of loss, scaled limits and excess ratio."""
+        weights, means = _unpack(np.frombuffer(parameters))
+        shares, scaled = (weights * means)[:, np.newaxis], limits / means[:, np.newaxis]
+        return weights[:, np.newaxis], shares, scaled, shares * np.exp(-scaled)
 
     def improve(weights: Floats, means: Floats) -> Fit:
         start = np.clip(_pack(weights, means), -29, 29)
-        found = optimize.least_squares(
-            residuals,
-            start,
-            jacobian,
-            bounds=(-30, 30),
-            ftol=1e-10,
-            xtol=1e-12,
-            gtol=1e-13,
-            max_nfev=200,
-        )
-        return *_unpack(found.x), found.cost
+        # _unpack ignores a shift of all log weights or of all log means. Two more residuals
+        # hold those sums where they start, so that the problem has one answer.
+        sums = np.repeat(np.eye(2), len(weights), axis=0)
+
+        def residuals(parameters: Floats) -> Floats:
+            fitted = terms(parameters.tobytes())[-1].sum(axis=0)
+            return np.concatenate([fitted - target, (parameters - start) @ sums])
+
+        def jacobian(parameters: Floats) -> Floats:
+            weights, shares, scaled, by_weight = terms(parameters.tobytes())
+            by_mean = by_weight * (1 + scaled)
+            # The chain rule through the two rescalings of _unpack.
+            all_weights, all_means = by_weight.sum(axis=0), by_mean.sum(axis=0)
+            by_weight = by_weight - weights * all_weights - (shares - weights) * all_means
+            by_mean -= shares * all_means
+            return np.concatenate([np.concatenate([by_weight, by_mean]), sums], axis=1)
+
+        # MINPACK takes its steps in compiled code: a quarter of the time of least_squares.
+        with np.errstate(all="ignore"):  # it also works out a covariance, which we do not use
+            found, _, details, *_ = optimize.leastsq(
+                residuals,
+                start,
+                Dfun=jacobian,
+                col_deriv=True,
+                full_output=True,
+                ftol=1e-10,
+                xtol=1e-12,
+                maxfev=200,
+                diag=np.ones(len(start)),
+                factor=1,
+            )
+        return *_unpack(found), float(np.sum(details["fvec"][:_POINTS] ** 2) / 2)
 
     return improve
 

@@ -1,6 +1,7 @@
 """Bending a set of claims until it has a given mean and standard deviation."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +29,7 @@ def match_moments(
 
     References
     ----------
-    Corro and Engl (2005), Proposition 3.
+    Corro and Engl (2006), Proposition 3.
 
     Examples
     --------
@@ -58,7 +59,7 @@ def power_transform(severity: Discrete, mean: float, std: float) -> Discrete:
 
     References
     ----------
-    Corro and Engl (2005), Proposition 7.
+    Corro and Engl (2006), Proposition 7.
 
     Examples
     --------
@@ -67,13 +68,13 @@ def power_transform(severity: Discrete, mean: float, std: float) -> Discrete:
     """
     severity = discrete("severity", severity)
     mean, std = positive("mean", mean), zero_or_more("std", std)
-    if severity.mean() == 0:
+    if (old_mean := severity.mean()) == 0:
         raise InputError("severity must have a claim above zero, but every value is zero")
-    if math.isclose(std / mean, severity.std() / severity.mean(), rel_tol=1e-12, abs_tol=1e-14):
-        return Discrete(severity.values * (mean / severity.mean()), severity.weights)
-    paid = severity.values > 0
-    logs, chance = np.log(severity.values[paid]), severity.probabilities[paid]
-    zeros = float(severity.probabilities[~paid].sum())
+    if math.isclose(std / mean, severity.std() / old_mean, rel_tol=1e-12, abs_tol=1e-14):
+        return Discrete(severity.values * (mean / old_mean), severity.weights)
+    paid, every_chance = severity.values > 0, severity.probabilities
+    logs, chance = np.log(severity.values[paid]), every_chance[paid]
+    zeros = float(every_chance[~paid].sum())
     m, s = _solve(logs[chance > 0], chance[chance > 0], zeros, mean, std)
     values = np.zeros(len(paid))
     values[paid] = np.exp(m + s * logs)
@@ -88,8 +89,9 @@ def _solve(x: Floats, chance: Floats, zeros: float, mean: float, std: float) -> 
         centre = float(chance @ y)
         return math.sqrt(chance @ (y - centre) ** 2 + zeros * centre**2) / centre
 
+    @cache  # the root finder starts from the ends that were just tried
     def gap(s: float) -> float:
-        return cv(np.exp(s * below_top)) - target
+        return (cv(np.exp(s * below_top)) if s else least) - target
 
     least, most = cv(np.ones(len(x))), cv(1.0 * (below_top == 0))
     if math.isclose(target, least, rel_tol=1e-12, abs_tol=1e-14):

@@ -73,7 +73,7 @@ def test_dispersion_keeps_the_developed_loss_and_reports_the_floor(amounts):
         ),
         (lambda: ncci.open_factor(0.7, 80, 20), "must be above 0.8"),
         (lambda: ncci.open_factor(1, np.inf, 20), "closed_loss must be finite"),
-        (lambda: ncci.open_factor(1, [1, 2], [1, 2, 3]), "one shape"),
+        (lambda: ncci.open_factor(1, [1, 2], [1, 2, 3]), "must pair up"),
         (lambda: ncci.dispersion(1, 0.8), "above 1/tau = 1.25"),
         (lambda: ncci.dispersion(8, -1), "tau must be positive"),
         (lambda: ncci.dispersion(8, 1, mean=0), "mean must be positive"),

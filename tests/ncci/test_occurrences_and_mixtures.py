@@ -39,6 +39,7 @@ def test_a_mixture_is_the_rescaled_claims_put_together():
     mixture = ncci.Mixture([Discrete(first), Discrete(second)], [24, 384], means=[8, 96])
     assert mixture.excess_ratio(limits) == pytest.approx(claims.excess_ratio(limits))
     assert mixture.mean() == pytest.approx(claims.mean())
+    assert repr(mixture) == "<Mixture of 2: mean 58.29>"
 
 
 def test_the_large_loss_provision_follows_the_printed_formula():
@@ -59,7 +60,7 @@ def test_the_large_loss_provision_follows_the_printed_formula():
         (lambda: ncci.Mixture([Discrete([1])], [0]), "must not all be zero"),
         (lambda: ncci.Mixture([Discrete([1])], [1], [0]), "means must be positive"),
         (lambda: ncci.add_large_losses(1.1, 5), "between 0 and 1"),
-        (lambda: ncci.add_large_losses([0.1, 0.2], [1, 2, 3]), "one shape"),
+        (lambda: ncci.add_large_losses([0.1, 0.2], [1, 2, 3]), "must pair up"),
     ],
 )
 def test_bad_input_is_refused(call, message):

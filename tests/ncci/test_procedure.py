@@ -5,7 +5,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from stochdev_lite import Discrete, InputError, data_path, developed_excess, ncci, read_claims
+from stochdev_lite import (
+    Discrete,
+    InputError,
+    data_path,
+    developed_excess,
+    ncci,
+    plots,
+    read_claims,
+)
 
 LIMITS = np.array([0, 20_000, 100_000, 500_000, 20e6])
 FACTORS = {"PT": 1.3, "PP": 1.1, "TT": 1.0}
@@ -57,6 +65,14 @@ def test_with_every_option_off_it_is_mahlers_sum(claims):
     assert bare.table.loc["A"].to_numpy() == pytest.approx(excess / excess[0], abs=1e-6)
     reported = Discrete(own["amount"]).excess_ratio(LIMITS)
     assert bare.waterfall("A").loc["reported"].to_numpy() == pytest.approx(reported)
+
+
+@pytest.mark.parametrize("limits", [[0, 50_000], [40_000, 500_000], [1e9]])
+def test_a_long_list_has_the_ratios_of_its_claims(limits):
+    claims = group("A", "PP", 12_000, 30_000)
+    reported = ncci.excess_ratios(claims, 1, limits, **BARE).waterfall("A").loc["reported"]
+    expected = [(claims["amount"] - x).clip(0).sum() / claims["amount"].sum() for x in limits]
+    assert reported.tolist() == pytest.approx(expected, abs=1e-12)
 
 
 def test_a_series_by_injury_type_serves_as_a_mapping(claims):
@@ -168,9 +184,18 @@ def test_a_frame_gives_factors_and_cvs_by_group():
     assert development["alpha"].tolist() == pytest.approx([8.7775, np.inf], abs=5e-5)
 
 
+@pytest.mark.slow
 def test_a_million_claims_fit_in_memory():
-    claims = pd.concat([group(state, "PP", 500_000, 30_000) for state in "AB"])
-    claims["status"] = np.where(np.arange(1_000_000) % 10, "closed", "open")
+    rows = np.arange(1_000_000)
+    claims = pd.DataFrame(
+        {
+            "state": pd.Categorical.from_codes(rows // 500_000, ["A", "B"]),
+            "injury_type": pd.Categorical.from_codes(0 * rows, ["PP"]),
+            "report": 5,
+            "status": pd.Categorical.from_codes(np.sign(rows % 10), ["open", "closed"]),
+            "amount": np.random.default_rng(1).lognormal(10, 1, len(rows)),
+        }
+    )
     tracemalloc.start()
     try:
         result = ncci.excess_ratios(claims, 1.1, LIMITS)
@@ -184,11 +209,6 @@ def test_a_million_claims_fit_in_memory():
 @pytest.mark.parametrize(
     ("change", "options", "message"),
     [
-        (
-            {"status": "closed"},
-            {},
-            "state A, PT, report 3: factor must be 1 where there are no open",
-        ),
         (
             {"status": "pending"},
             {},
@@ -204,14 +224,13 @@ def test_a_million_claims_fit_in_memory():
         ({"report": 2.5}, {}, "report must be a whole number"),
         ({"report": 1}, {}, r"state A, PT, report 1: .* only for the reports \[3, 4, 5\]"),
         ({"amount": -1}, {}, "amount must not be negative"),
-        ({"amount": 0}, {"factors": 1}, "state A: an excess ratio needs a claim above zero"),
+        ({"amount": 0}, {"factors": 1}, "^an excess ratio needs a claim above zero"),
         ({"weight": 0}, {}, "weight must be positive"),
-        ({"amount": 5}, {}, "reopening PT: the closed claims must have a CV of at least 0.3166"),
-        (
-            {},
-            {"tail_probability": {"PT": 0.05}},
-            "state A, PT: too few claims in the tail.* 10, got 6",
-        ),
+        ({}, {"reopening": (0.2, 8, 0.4)}, "reopening: mean_ratio must be below 1/probability"),
+        ({}, {"tail_probability": {"PT": 1}}, "tail_probability must be below 1"),
+        ({}, {"multiple": 0}, "multiple must be positive"),
+        ({}, {"multiple_mix": {"Dead": 2}}, "multiple_mix must name injury types"),
+        ({}, {"multiple": Discrete([1]), "multiple_mix": {"PT": 2}}, "multiple_mix must be None"),
         ({}, {"factors": {"PT": 1.3}}, "state A, PP, report 5: factors has no row"),
         ({}, {"factors": 0.5}, "state A, PT, report 3: factor must be above 0.79"),
         ({}, {"factors": pd.DataFrame({"factor": [1, 2]})}, "must have one row"),
@@ -226,9 +245,64 @@ def test_bad_input_names_the_group_and_the_bound(claims, change, options, messag
         ncci.excess_ratios(claims.assign(**change), limits=LIMITS, **{"factors": FACTORS} | options)
 
 
+def test_every_fault_is_listed_at_once(claims):
+    faulty = claims.astype({"report": float})
+    faulty.loc[[3, 4], "status"] = ["pending", "void"]
+    faulty.loc[5, "amount"], faulty.loc[6, "state"], faulty.loc[7, "report"] = -1, None, 0.5
+    faulty.loc[8, "injury_type"], faulty.loc[200, "report"] = "head", 2
+    with pytest.raises(InputError) as refusal:
+        ncci.excess_ratios(faulty, {"PT": 1.3, "PP": 1.1}, [-1], pooling="mode")
+    heading, *lines = str(refusal.value).split("\n- ")
+    expected = [
+        "state must not be missing",
+        "got 'head'",
+        "report must be a whole number",
+        "amount must not be negative",
+        "(and 1 more, with the values 'pending', 'void')",
+        "state A, PP, report 2: the paper has a dispersion only",
+        "state A, TT, report 5: factors has no row",
+        "state B, TT, report 5: factors has no row",
+        "limits must not be negative",
+        "pooling method must be one of",
+    ]
+    assert heading == "10 things must be mended:"
+    for words, line in zip(expected, lines, strict=True):
+        assert words in line
+
+
+def test_a_missing_factor_and_a_low_one_are_listed_together(claims):
+    with pytest.raises(InputError, match=r"(?s)TT, report 5: factors has no.*B, PP.*must be above"):
+        ncci.excess_ratios(claims, {"PT": 1.3, "PP": 0.5}, LIMITS)
+
+
+def test_severe_occurrences_agree_with_section_5_worked_on_the_claims(claims):
+    own, limits = claims[claims["state"] == "B"], LIMITS[1:4]
+    options = BARE | {"occurrence_share": 0.1}
+    factors = pd.DataFrame({"factor": [1], "cv": [0]})
+    is_pp, single = own["injury_type"] == "PP", Discrete(own["amount"])
+    shared = Discrete(own["amount"] * np.where(is_pp, 2, 1), np.where(is_pp, 5, 1))
+    expected = ncci.per_occurrence(single, limits, multiple=shared, share=0.1)
+    assert (expected > 0.04 + ncci.per_occurrence(single, limits, share=0.1)).all()
+    for severe in ({"multiple": {"PP": 2}, "multiple_mix": {"PP": 5}}, {"multiple": shared}):
+        result = ncci.excess_ratios(own, factors, limits, **options, **severe)
+        assert result.table.loc["B"].to_numpy() == pytest.approx(expected)
+
+
+def test_the_result_shows_itself_briefly_and_draws_its_table(claims, result):
+    pd.testing.assert_frame_equal(result.to_frame(), result.table)
+    assert "20,000,000" in repr(result)
+    lines = plots.draw(result).get_lines()
+    assert np.array([line.get_ydata() for line in lines]) == pytest.approx(result.table.to_numpy())
+    many = pd.concat(group(f"<{n}>", "TT", 8, 100, 1 + n / 20) for n in range(20))
+    wide = ncci.excess_ratios(many, 1, np.arange(1, 100), **BARE)
+    assert len(repr(wide)) < 2000
+    assert "&lt;19&gt;" in wide._repr_html_()
+    ax = plots.draw(wide)
+    assert len(ax.get_lines()) == 20
+    assert ax.get_legend().get_texts()[0].get_text() == "<19>, the highest"
+
+
 def test_other_refusals(claims, result):
-    with pytest.raises(InputError, match=r"pooling TT: the claims of C adjusted to A: .* below 1"):
-        ncci.excess_ratios(pd.concat([claims, group("C", "TT", 2, 7_000)]), FACTORS, LIMITS)
     with pytest.raises(InputError, match=r"one column each for \['status'\]"):
         ncci.excess_ratios(claims.drop(columns="status"), FACTORS, LIMITS)
     with pytest.raises(InputError, match="amount must not be empty"):

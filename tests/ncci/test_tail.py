@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 from stochdev_lite import Discrete, InputError, data_path, ncci
 
@@ -19,9 +19,10 @@ ROUGH = {
 
 
 def gap(curve, claims, points=300):
+    claims = np.sort(claims)
     limits = np.concatenate([[0], np.geomspace(claims.mean() / 100, 5 * claims.max(), points)])
-    empirical = [np.maximum(claims - limit, 0).sum() / claims.sum() for limit in limits]
-    return np.abs(curve.excess_ratio(limits) - empirical).max()
+    empirical = [(claims[claims.searchsorted(limit) :] - limit).sum() for limit in limits]
+    return np.abs(curve.excess_ratio(limits) - empirical / claims.sum()).max()
 
 
 @pytest.mark.parametrize("name", SMOOTH)
@@ -82,6 +83,24 @@ def test_a_known_mixed_exponential_is_recovered(method):
     terms = ncci.fit_tail(claims, terms=2, method=method).terms
     assert terms.values == pytest.approx([50, 400], rel=0.02)
     assert terms.weights == pytest.approx([0.8, 0.2], abs=0.005)
+
+
+def test_a_spliced_curve_has_the_vocabulary_of_a_distribution():
+    curve = ncci.Spliced(Discrete([10, 20, 30, 100]), 35, Discrete([5, 400], [0.8, 0.2]))
+
+    def survival(x):
+        return 0.2 * np.exp((35 - x) / 5) + 0.05 * np.exp((35 - x) / 400)
+
+    assert curve.sf([-1, 10, 33]).tolist() == [1, 0.75, 0.25]
+    far = np.array([36, 500, 20_000])
+    assert curve.sf(far) == pytest.approx(survival(far), rel=1e-12, abs=0)
+    assert curve.cdf(far) == pytest.approx(1 - survival(far))
+    assert curve.quantile([[0, 0.3], [0.75, 1]]).tolist() == [[10, 20], [30, np.inf]]
+    for p in (0.7500001, 0.9, 1 - 1e-12):
+        assert survival(curve.quantile(p)) == pytest.approx(1 - p, rel=1e-9, abs=0)
+    inside = 5 * 0.5 + 5 * 0.25 + integrate.quad(survival, 35, 125)[0]
+    assert curve.layer([25, 0, 7], [100, np.inf, 0]) == pytest.approx([inside, curve.mean(), 0])
+    assert repr(curve) == "<Spliced: mean 44.75, with 25.0% of claims in a 2-term tail above 35>"
 
 
 @pytest.mark.parametrize(
