@@ -1,4 +1,4 @@
-"""A numerical test of each numbered statement of Corro and Engl (2005).
+"""A numerical test of each numbered statement of Corro and Engl (2006).
 
 One side of each test is the paper's formula or the package. The other is a definition, worked
 by brute force or by quadrature.
@@ -165,6 +165,11 @@ def test_06():
     for target in (1, 2, 5):  # the last two are beyond the printed bound of 1.554
         s = optimize.brentq(lambda s, target=target: cv(s) - target, 0.1, 0.499)
         assert s**2 / (1 - 2 * s) == approx(target**2)
+        # m is real, as in Proposition 5. Its sign goes with the unit of money.
+        for mean in (0.5, 70):
+            m = np.log(mean * (1 - s))
+            assert integral(lambda x, m=m, s=s: np.exp(m + (s - 1) * x)) == approx(mean)
+            assert (m > 0) == (mean > 1)
         # The remark's general recipe holds: M(s) = 1 / (1 − s).
         assert np.sqrt((1 - s) ** 2 / (1 - 2 * s) - 1) == approx(target)
 
