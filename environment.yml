@@ -3,7 +3,7 @@ name: stochdev-lite
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python=3.11  # Binder ignores a range
   - jupyter-book<2
   - numpy
   - scipy

@@ -1,11 +1,11 @@
-"""Set up the project's own environment in .venv, then hand over. Needs only Python 3.11.
+"""Set up the project's own environment in .venv, then hand over. Needs Python 3.11 to 3.14.
 
 python3 run.py            verify the papers, build the book, print the scoreboard
-python3 run.py test       run every test (further arguments go to pytest)
+python3 run.py test       run every test, or with --quick the unit tests alone
 python3 run.py lint       run ruff and mypy
 python3 run.py lab        open the notebooks in JupyterLab
 python3 run.py bench      run the benchmarks
-python3 run.py ARGS...    run stochdev-lite ARGS: verify, build, refresh or copy
+python3 run.py ARGS...    run stochdev-lite ARGS: verify, build, refresh, copy or workbooks
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from typing import TextIO
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+OLDEST, NEWEST = (3, 11), (3, 14)
 EXTRAS = {"test": "dev", "lint": "dev", "lab": "lab", "bench": "bench"}
 
 
@@ -50,24 +51,17 @@ def run(command: list[str], stdout: TextIO | None = None) -> int:
     return subprocess.call(command, cwd=ROOT, stdout=stdout)
 
 
-def verify_and_build() -> int:
-    """Hold the scoreboard back until the end, where the reader is looking."""
-    command = [PYTHON, "-m", "stochdev_lite"]
-    print("Verifying the papers", file=sys.stderr, flush=True)
-    verify = subprocess.run([*command, "verify"], cwd=ROOT, stdout=subprocess.PIPE)
-    print("Building the book", file=sys.stderr, flush=True)
-    build = subprocess.run([*command, "build"], cwd=ROOT, stdout=subprocess.PIPE)
-    sys.stdout.buffer.write(b"\n" + verify.stdout + b"\n" + build.stdout)
-    return verify.returncode or build.returncode
-
-
 def main(arguments: list[str]) -> int:
     name, *rest = arguments or [""]
     if name in ("-h", "--help"):
         print(__doc__)
         return 0
-    if sys.version_info < (3, 11):  # noqa: UP036 (this file is run by whatever Python is at hand)
-        sys.exit(f"This needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if not OLDEST <= sys.version_info[:2] <= NEWEST:
+        sys.exit(
+            "run.py supports Python {}.{} to {}.{}, ".format(*OLDEST, *NEWEST)
+            + f"for which its pinned libraries have wheels. This is {sys.version.split()[0]}. "
+            + "Run it with one of those, as in: python{}.{} run.py".format(*NEWEST)
+        )
     set_up({"book", EXTRAS.get(name, "book")})
     if name == "test":
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers fill the cores already
@@ -79,7 +73,7 @@ def main(arguments: list[str]) -> int:
         # Put the environment's own kernel ahead of any "python3" that the user has installed.
         os.environ["JUPYTER_PATH"] = str(VENV / "share" / "jupyter")
         # JupyterLab strips the sliders and heat maps from a notebook until it is trusted.
-        notebooks = map(str, ROOT.glob("notebooks/*/*.ipynb"))
+        notebooks = map(str, ROOT.glob("notebooks/**/*.ipynb"))
         run([PYTHON, "-m", "nbformat.sign", *notebooks], stdout=sys.stderr)
         os.environ["PATH"] = f"{Path(PYTHON).parent}{os.pathsep}{os.environ.get('PATH', '')}"
         return run(
@@ -88,7 +82,7 @@ def main(arguments: list[str]) -> int:
     if name == "bench":
         return run([PYTHON, "-m", "benchmarks", *rest])
     if not arguments:
-        return verify_and_build()
+        return run([PYTHON, "-m", "stochdev_lite", "build", "--verify"])
     return subprocess.call([PYTHON, "-m", "stochdev_lite", *arguments])
 
 
