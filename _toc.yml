@@ -1,7 +1,7 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: The papers
+  - caption: Lessons
     chapters:
       - file: book/boor
         sections:
@@ -19,6 +19,9 @@ parts:
       - file: book/together
         sections:
           - glob: notebooks/together/*
+  - caption: Table by table
+    chapters:
+      - glob: notebooks/homer_li/replication/*
   - caption: Verdicts
     chapters:
       - file: book/ledger
