@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
-_WHOLE_PRODUCT = [Path(__file__).parent / name for name in ("tests/product", "notebooks")]
+# These need the book's tools, which the methods' own tests do without.
+_FOLDERS = ["tests/product", *(f"stochdev_lite/{name}" for name in ("_book", "_run", "_workbooks"))]
+_WHOLE_PRODUCT = [Path(__file__).parent / name for name in _FOLDERS]
 
 
 def pytest_addoption(parser):
@@ -16,6 +18,8 @@ def pytest_ignore_collect(collection_path, config):
 
 
 def pytest_collection_modifyitems(config, items):
+    # The longest first, so that the workers end together.
+    items.sort(key=lambda item: "tests/product" not in item.nodeid)
     if config.option.quick:
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]

@@ -110,6 +110,8 @@ def _panel(ax: Any) -> Iterator[tuple[str, Any]]:
         for text in ax.texts
         if isinstance(text, Annotation) and text.xycoords == "data" and np.isreal(text.xy).all()
     ]
+    plain = [text for text in ax.texts if not isinstance(text, Annotation)]
+    anchors += [placed(np.array(t.get_unitless_position()), t.get_transform()) for t in plain]
     yield "labels", _sums(anchors)
     yield "words", _words(words)
 

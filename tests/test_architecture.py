@@ -1,6 +1,7 @@
-"""Data flows one way: a method never sees a published result, so a match cannot be faked."""
+"""Data flows one way: a method never sees a published result."""
 
 import ast
+import re
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import sys
 import pytest
 
 NOT_METHODS = {"ledger", "readers", "plots", "_book", "_run", "_compendium", "cli", "__main__"}
+NOT_METHODS |= {"_plotted", "_workbooks"}
 FORBIDDEN = NOT_METHODS | {"data_path", "importlib", "matplotlib"}
 
 
@@ -47,6 +49,14 @@ def test_a_method_that_imports_the_ledger_is_caught(checkout, tmp_path, line):
     assert breaches(tmp_path) == ["kreps uses ledger"]
 
 
+def test_the_rest_of_the_package_knows_the_ledger_by_its_interface_alone(checkout):
+    package = checkout / "stochdev_lite"
+    outside = [path for path in package.rglob("*.py") if path.parent.name != "ledger"]
+    used = {name for p in outside for name in re.findall(r"ledger\.(_\w+)", p.read_text("utf-8"))}
+    assert used == {"_interface"}
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("imports", "absent"),
     [

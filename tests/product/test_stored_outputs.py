@@ -13,7 +13,7 @@ from stochdev_lite._book.pages import markdown_table
 from stochdev_lite.ledger._records import stored
 from stochdev_lite.ledger._tables import papers
 
-NOTEBOOKS = sorted(Path(__file__).parents[1].glob("notebooks/*/*.ipynb"))
+NOTEBOOKS = sorted(Path(__file__).parents[2].glob("notebooks/*/*.ipynb"))
 CORE = {"numpy", "scipy", "pandas", "matplotlib", "stochdev_lite", *sys.stdlib_module_names}
 each_notebook = pytest.mark.parametrize(
     "path", NOTEBOOKS, ids=lambda p: f"{p.parent.name}/{p.stem}"

@@ -16,7 +16,7 @@ import pytest
 
 from stochdev_lite._book.references import ITEM, PAGE
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*/*.ipynb")) + sorted(ROOT.glob("notebooks/*/rep*/*.ipynb"))
 PAGES = sorted(ROOT.glob("book/**/*.md"))
 

@@ -1,5 +1,7 @@
 import json
 import os
+import re
+import runpy
 import site
 import subprocess
 import sys
@@ -12,7 +14,7 @@ import pytest
 
 from stochdev_lite import __version__, cli
 
-FIRST = "notebooks/homer_li/01_tables_and_curves.ipynb"
+FIRST = "notebooks/homer_li/02_curves_to_events.ipynb"
 
 
 def contents(folder):
@@ -50,6 +52,14 @@ def test_a_missing_extra_says_how_to_install_it(monkeypatch, capsys):
     assert 'pip install ".[book]"' in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("version", [(3, 10, 0), (3, 15, 0)])
+def test_run_py_says_which_pythons_it_supports(checkout, monkeypatch, version):
+    main = runpy.run_path(str(checkout / "run.py"))["main"]
+    with monkeypatch.context() as patch, pytest.raises(SystemExit, match=r"3\.11 to 3\.14"):
+        patch.setattr(sys, "version_info", version)
+        main(["verify"])
+
+
 def test_refresh_is_repeatable_and_keeps_a_notebook_that_fails(tmp_path, monkeypatch, capsys):
     assert cli.main(["copy", str(tmp_path / "copy")]) == 0
     monkeypatch.chdir(tmp_path / "copy")
@@ -74,6 +84,11 @@ def test_the_wheel_verifies_from_an_empty_folder_and_is_never_written_to(checkou
     packages = Path(subprocess.check_output([python, "-c", ask], text=True).strip())
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(packages)
+    about = next(packages.glob("*.dist-info"))
+    licences = re.search("License-Expression: (.*)", (about / "METADATA").read_text("utf-8"))[1]
+    assert all(name in licences for name in ("MIT", "GPL-3.0", "MPL-2.0", "Schedule-P"))
+    for extract in (packages / "stochdev_lite/_shipped/data/real").glob("*/"):
+        assert any((about / "licenses/data/real" / extract.name).iterdir())
     # Borrow the dependencies. The checkout stays out of reach, as its own .pth is not read.
     (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
     (tmp_path / "empty").mkdir()
@@ -83,7 +98,7 @@ def test_the_wheel_verifies_from_an_empty_folder_and_is_never_written_to(checkou
         command = [python, "-m", "stochdev_lite", *arguments]
         return subprocess.run(command, cwd=tmp_path / "empty", capture_output=True, text=True)
 
-    assert json.loads(run("verify", "--paper", "homer_li", "--json").stdout)["ok"]
+    assert json.loads(run("verify", "--paper", "homer_li", "--tables", "--json").stdout)["ok"]
     assert "never written to" in run("refresh").stderr
     assert run("copy", "mine").returncode == 0
     assert (tmp_path / "empty/mine" / FIRST).read_bytes() == (checkout / FIRST).read_bytes()
