@@ -49,11 +49,16 @@ def _matrix(x: np.ndarray, y: np.ndarray) -> boor.Grid:
     return boor.solve_matrix(u, w, (-3, 4), constrained=True)
 
 
+def _price(x: np.ndarray, y: np.ndarray) -> boor.Price:
+    return boor.fit_development(x, y).price(x, 100_000, 400_000, rng=1)
+
+
 SCALING = [
     Scaling(name, size, "claims", _on_claims(method))
     for name, size, method in [
         ("developed_excess", 1_000_000, lambda x, _: sd.developed_excess(x, _FACTORS, _LIMITS)),
         ("boor.fit_development", 100_000, boor.fit_development),
+        ("boor.fit_development and price", 10_000, _price),
         ("boor.log_grid and solve_matrix", 100_000, _matrix),
         ("boor.mahler_excess", 10_000, lambda x, _: boor.mahler_excess(x, _FACTOR, _LIMITS)),
     ]

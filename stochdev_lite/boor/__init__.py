@@ -21,11 +21,13 @@ from ._link import link_obstacles
 from ._matrix import convolution_matrix, solve_fourier, solve_matrix
 from ._monte_carlo import monte_carlo_test
 from ._pareto import pareto_factor, pareto_product_density, pareto_shape
+from ._price import Price
 
 __all__ = [
     "DevelopmentFit",
     "FamilyFit",
     "Grid",
+    "Price",
     "add_pure_ibnr",
     "burning_cost",
     "convolution_matrix",

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
+from .._result import spell
 from .._validate import Floats, InputError, floats, positive
 from ._grid import Grid, Span, grid_points
 from ._matrix import weighted_system
@@ -70,7 +71,7 @@ def shifted_pareto(shape: float, scale: float) -> Any:
     return stats.lomax(positive("shape", shape), loc=-1.0, scale=positive("scale", scale))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class FamilyFit:
     """What `fit_family` returns.
 
@@ -87,6 +88,10 @@ class FamilyFit:
     parameters: Floats
     z: Grid
     error: float
+
+    def __repr__(self) -> str:
+        parameters = ", ".join(spell(each) for each in self.parameters)
+        return f"<FamilyFit: parameters ({parameters}), error {spell(self.error)}>"
 
 
 def fit_family(

@@ -1,64 +1,136 @@
 """An estimator of the development factor's distribution that works on raw claims."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from .._validate import Floats
-from ..severity import Discrete, developed_excess
-from ._constrained import nearest_distribution
+from .._discrete import Discrete, discrete
+from .._result import Result, spell
+from .._validate import Floats, InputError, Seed, positive
+from ._estimator import Problem
 from ._link import excess_tolerance
-from ._samples import Claims, sample
-
-_FACTORS, _RETENTIONS = 200, 120
-# A claim that falls to a thousandth of the mean is as good as closed without payment.
-_SMALLEST = 1e-3
-_SMOOTHING = 50.0
+from ._price import Price, price_layers
+from ._samples import Claims, History, claim_count, sample
 
 
-@dataclass(frozen=True, eq=False)
-class DevelopmentFit:
-    """What `fit_development` returns.
+@dataclass(frozen=True, eq=False, repr=False)
+class DevelopmentFit(Result):
+    """What `fit_development` returns. `to_frame` gives the report, and `plots.draw` a picture.
 
     Attributes
     ----------
     factors
-        The distribution of the development factor R.
+        The distribution of the development factor R. It knows nothing of a cap: `price` does.
     gap
         The largest difference, at any retention, between the excess loss of the developed
         claims and that of the ultimate claims, as a share of all loss.
     linked
-        False if that difference is too large to put down to sampling.
+        False if that difference is too large to put down to sampling. True says nothing of how
+        well other claims will be priced.
     report
         By retention: the ultimate claims above it, their actual excess per claim, the fitted
         excess per claim, and fitted over actual.
     """
 
-    factors: Discrete = field(repr=False)
+    factors: Discrete
     gap: float
     linked: bool
-    report: pd.DataFrame = field(repr=False)
+    report: pd.DataFrame
+    _history: History | None = None
+
+    def price(
+        self,
+        claims: Claims,
+        retention: ArrayLike,
+        limit: ArrayLike = np.inf,
+        level: float = 0.9,
+        rng: Seed = None,
+    ) -> Price:
+        """Return a layer's expected total cost on `claims`, with an interval for the fit's error.
+
+        The interval comes from refitting with random weights on the fitted claims. It leaves out
+        the luck of the priced claims themselves, so their actual cost will often fall outside
+        it. It also assumes that they develop as the fitted claims did. With a few hundred fitted
+        claims it is too narrow: lesson B7 measures by how much.
+
+        Parameters
+        ----------
+        claims
+            The claims to develop, at the age of the fit's immature ones. None is added for
+            claims not yet reported: see `add_pure_ibnr`.
+        retention, limit
+            Where the layer starts on each claim, and its width. It stops at the fit's cap.
+            Lists give several layers, which share the refits and so take no longer than one.
+        level
+            The share of such intervals that should hold the true expected cost.
+        rng
+            A seed or a generator for the weights. The estimate does not depend on it.
+
+        Warns
+        -----
+        UserWarning
+            If a layer rests on a handful of the fit's ultimate claims: under 10 reach it, or one
+            has over half of its loss.
+
+        Examples
+        --------
+        >>> early = np.geomspace(1_000, 100_000, 200)
+        >>> fit = fit_development(early, 2 * early, paired=True)
+        >>> round(fit.price([40_000, 90_000], 50_000, limit=100_000).estimate)
+        130000
+        """
+        if self._history is None:
+            raise InputError("price needs the fitted claims: make the fit with fit_development")
+        return price_layers(self._history, self.factors, claims, retention, limit, level, rng)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a copy of `report`."""
+        return self.report.copy()
+
+    def _shown(self) -> tuple[pd.DataFrame, list[str]]:
+        cells, notes = super()._shown()
+        return cells.rename(index=spell), notes
+
+    def _heading(self) -> str:
+        return f"Development factors with a mean of {spell(self.factors.mean())}: excess per claim"
+
+    def _notes(self) -> list[str]:
+        notes = [] if self.linked else ["No distribution of factors links the two samples."]
+        if (history := self._history) is None:
+            return notes
+        early, late = (f"{claim_count(each):,.0f}" for each in (history.early, history.late))
+        claims = f"{early} paired" if history.paired else f"{early} immature and {late} ultimate"
+        cap = f", with a cap of {spell(history.cap)}" if history.cap < np.inf else ""
+        return [*notes, f"Fitted on {claims} claims{cap}."]
 
 
-def fit_development(immature: Claims, ultimate: Claims) -> DevelopmentFit:
+def fit_development(
+    immature: Claims, ultimate: Claims, paired: bool = False, cap: float | None = None
+) -> DevelopmentFit:
     """Fit the distribution of R for which immature × R has the ultimate claims' excess losses.
 
-    The probabilities are not negative and sum to one. The mean factor is the ratio of the two
-    mean claims, and factors below one are allowed. Within those rules, the fit minimises the
+    The probabilities are not negative and sum to one. The developed claims have the ultimate
+    claims' mean, and factors below one are allowed. Within those rules, the fit minimises the
     squared error of the expected excess over a range of retentions, with light smoothing.
 
     Many distributions price almost alike, so trust the excess losses and not the probability
-    of any one factor. The fit knows nothing of claims beyond the largest in `ultimate`. Even
-    without noise, factors fitted on heavy-tailed claims can misprice the tail of a much narrower
-    book by 10% or more, so fit on claims that are spread like those you price.
+    of any one factor. The fit knows nothing of claims beyond the largest in `ultimate`, so it
+    tends to fall short where the tail is heavy.
 
     Parameters
     ----------
     immature, ultimate
         Claim sizes at an early age and at ultimate, in the same unit. They need not be the
         same claims, nor as many. Zeros and ties are welcome. A `Discrete` gives claim counts.
+    paired
+        True if they are the same claims, in the same order. The factors are the same either way.
+        But much of the noise in paired samples cancels, so `price` gives a narrower interval.
+    cap
+        A policy limit on each claim. The model becomes min(immature × R, cap), and `price` puts
+        nothing above it.
 
     Warns
     -----
@@ -66,6 +138,7 @@ def fit_development(immature: Claims, ultimate: Claims) -> DevelopmentFit:
         If no distribution links the two samples: the best one misses the excess loss by over
         2% of all loss, and by more than sampling explains. It is returned all the same. Small
         samples can miss by far more without a warning, so read `gap` and `report` too.
+        Also if ultimate claims exceed `cap`. They are fitted at the cap.
 
     References
     ----------
@@ -79,25 +152,19 @@ def fit_development(immature: Claims, ultimate: Claims) -> DevelopmentFit:
     >>> round(factors.mean(), 6), round(factors.std(), 1)
     (2.0, 1.0)
     """
-    early, late = sample("immature", immature), sample("ultimate", ultimate)
-    # With both means at one, nothing below depends on the currency.
-    x, y = (Discrete(each.values / each.mean(), each.weights) for each in (early, late))
-    ratios, retentions = _grids(x, y)
-    matrix = ratios * x.excess(retentions[:, np.newaxis] / ratios)
-    atoms = int(y.cdf(0) > x.cdf(0))  # a factor of zero, if some claims close without payment
-    ratios, matrix = np.pad(ratios, (atoms, 0)), np.pad(matrix, ((0, 0), (atoms, 0)))
-    actual = y.excess(retentions)
-    chances = nearest_distribution(
-        matrix, actual, ratios, 1.0, lambda noise: _SMOOTHING * noise, atoms
-    )
+    history = _history(immature, ultimate, paired, cap)
+    early, late = sample("immature", history.early), sample("ultimate", history.late)
+    problem = Problem.of(early, late, history.cap)
+    chances, errors = problem.solve()
 
-    used = chances > 0
-    scale = late.mean() / early.mean() / (ratios @ chances)
-    factors = Discrete(scale * ratios[used], chances[used])
-    gaps = np.abs(matrix @ chances - actual)
-    linked = bool(np.all(gaps <= excess_tolerance(x, y, retentions)))
+    used, scale = chances > 0, late.mean() / early.mean()
+    if history.cap == np.inf:
+        scale /= float(problem.ratios @ chances)  # the solver holds the mean to ten digits only
+    factors = Discrete(scale * problem.ratios[used], chances[used])
+    gaps = np.abs(errors)
+    linked = bool(np.all(gaps <= excess_tolerance(problem.x, problem.y, problem.retentions)))
     if not linked:
-        worst = float(f"{retentions[gaps.argmax()] * late.mean():.2g}")
+        worst = float(f"{problem.retentions[gaps.argmax()] * late.mean():.2g}")
         warnings.warn(
             f"no distribution of factors links these samples: at a retention of {worst:,.15g} "
             f"the best one misses the excess loss by {gaps.max():.1%} of all loss. An "
@@ -105,24 +172,41 @@ def fit_development(immature: Claims, ultimate: Claims) -> DevelopmentFit:
             "order, and that no one immature claim dominates",
             stacklevel=2,
         )
-    return DevelopmentFit(factors, float(gaps.max()), linked, _report(early, late, factors))
+    return DevelopmentFit(factors, float(gaps.max()), linked, _report(history, factors), history)
 
 
-def _grids(x: Discrete, y: Discrete) -> tuple[Floats, Floats]:
-    """Return factors that take a typical claim to any ultimate size, and retentions to match."""
-    sizes = y.values[y.values > 0]
-    smallest = np.clip(sizes[0] * (1 - x.cdf(0)), _SMALLEST, 0.9)
-    step = np.log(max(sizes[-1], 1.1) / smallest) / _FACTORS
-    # Whole steps from one, so that a constant factor is on the grid.
-    powers = np.floor(np.log(smallest) / step) + np.arange(_FACTORS + 2)
-    return np.exp(step * powers), np.geomspace(smallest, sizes[-1], _RETENTIONS)
+def _history(immature: Claims, ultimate: Claims, paired: bool, cap: float | None) -> History:
+    early, late = discrete("immature", immature), discrete("ultimate", ultimate)
+    if not isinstance(paired, bool | np.bool_):
+        raise InputError(f"paired must be True or False, got {paired!r}")
+    if paired:
+        if len(early.values) != len(late.values):
+            raise InputError(
+                "paired samples must be the same claims, but immature has "
+                f"{len(early.values):,} and ultimate has {len(late.values):,}"
+            )
+        if not np.array_equal(early.weights, late.weights):
+            raise InputError("paired samples must be the same claims, but their weights differ")
+        if isinstance(immature, pd.Series) and isinstance(ultimate, pd.Series):
+            first, second = immature.index, ultimate.index
+            if not first.equals(second) and set(first) == set(second):
+                raise InputError("paired samples must be in one order, but their indexes are not")
+    top = np.inf if cap is None or np.array_equal(cap, np.inf) else positive("cap", cap)
+    if late.sf(top) > 0:
+        warnings.warn(
+            f"ultimate is above the cap of {spell(top)} in {(late.values > top).sum():,} of its "
+            f"rows, up to {spell(late.values.max())}: those claims are fitted at the cap",
+            stacklevel=3,
+        )
+        late = Discrete(np.minimum(late.values, top), late.weights)
+    return History(early, late, bool(paired), top)
 
 
-def _report(early: Discrete, late: Discrete, factors: Discrete) -> pd.DataFrame:
-    retentions = np.unique([0, *late.quantile([0.5, 0.75, 0.9, 0.95, 0.99, 0.995])])
-    retentions = retentions[retentions < late.values[-1]]
-    actual = late.excess(retentions)
-    fitted = developed_excess(early, factors, retentions) / early.weights.sum()
+def _report(history: History, factors: Discrete) -> pd.DataFrame:
+    late = history.late
+    retentions: Floats = np.unique([0, *late.quantile([0.5, 0.75, 0.9, 0.95, 0.99, 0.995])])
+    retentions = retentions[late.sf(retentions) > 0]
+    actual, fitted = late.excess(retentions), history.fitted_excess(factors, retentions)
     columns = {
         "claims above": [late.weights[late.values > limit].sum() for limit in retentions],
         "actual": actual,

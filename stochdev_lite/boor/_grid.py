@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._result import spell
 from .._validate import Floats, InputError, floats, number, positive, require
 from ..severity import Discrete
 from ._samples import loggable
@@ -17,7 +18,7 @@ _TAIL = 1e-9
 _MOST_POINTS = 100_000
 
 
-@dataclass(frozen=True, init=False, eq=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Grid:
     """Probabilities at evenly spaced values of a logarithm.
 
@@ -50,6 +51,14 @@ class Grid:
         object.__setattr__(self, "probabilities", array)
         object.__setattr__(self, "step", positive("step", step))
         object.__setattr__(self, "start", number("start", start))
+
+    def __repr__(self) -> str:
+        # Rounded, as a point that stands for zero may be 1e-17.
+        first, last = (spell(point) for point in self.points[[0, -1]].round(10))
+        return (
+            f"<Grid: {len(self.probabilities):,} points from {first} to {last}, "
+            f"step {spell(self.step)}, sum {spell(self.probabilities.sum())}>"
+        )
 
     @property
     def points(self) -> Floats:

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._factors import discrete_factors, is_continuous
-from .._validate import Seed, amounts, simulation_size
+from .._validate import Seed, amounts, generator, simulation_size
 from ..severity import Discrete
 from ._samples import Claims, sample
 
@@ -53,13 +53,13 @@ def monte_carlo_test(
     """
     x, y = sample("immature", immature), sample("ultimate", ultimate)
     limits, draws = amounts("limits", limits), simulation_size("draws", draws, least=2)
-    generator = np.random.default_rng(rng)
+    random = generator(rng)
     if is_continuous(factors):
-        r = factors.rvs(size=draws, random_state=generator)
+        r = factors.rvs(size=draws, random_state=random)
     else:
         known = discrete_factors(factors)
-        r = generator.choice(known.values, draws, p=known.probabilities)
-    products = Discrete(r * generator.choice(x.values, draws, p=x.probabilities))
+        r = random.choice(known.values, draws, p=known.probabilities)
+    products = Discrete(r * random.choice(x.values, draws, p=x.probabilities))
     spread = np.array([np.maximum(products.values - limit, 0).std(ddof=1) for limit in limits])
     columns = {
         "simulated share above": 1 - products.cdf(limits),

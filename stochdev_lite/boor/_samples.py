@@ -1,12 +1,29 @@
 """Reading arguments, above all claims, which may come as plain amounts or with weights."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import InputError, amounts
-from ..severity import Discrete
+from .._validate import Floats, InputError, amounts
+from ..severity import Discrete, developed_excess
 
 Claims = ArrayLike | Discrete
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The claims that a fit was made on, in the order given. With no cap, it is infinite."""
+
+    early: Discrete
+    late: Discrete
+    paired: bool
+    cap: float
+
+    def fitted_excess(self, factors: Discrete, retentions: Floats) -> Floats:
+        """Return the developed claims' excess per claim, at retentions below the cap."""
+        above = developed_excess(self.early, factors, np.append(retentions, self.cap))
+        return (above[:-1] - above[-1]) / self.early.weights.sum()
 
 
 def sample(name: str, claims: Claims) -> Discrete:

@@ -1,0 +1,112 @@
+"""The estimator's equations: a blend of burning costs that has the ultimate claims' excess."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._discrete import Discrete, Tail, sums_from
+from .._validate import Floats
+from ._constrained import nearest_distribution
+from ._samples import claim_count
+
+_FACTORS, _RETENTIONS = 200, 120
+# A claim that falls to a thousandth of the mean is as good as closed without payment.
+_SMALLEST = 1e-3
+_SMOOTHING = 50.0
+# Refits take every fourth factor and retention, which makes them many times as fast.
+_COARSE = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """Two samples scaled to a mean of one, so that nothing here depends on the currency.
+
+    The cap is in the unit of `y`. Paired samples keep their claims in one order.
+    """
+
+    x: Discrete
+    y: Discrete
+    cap: float
+    ratios: Floats
+    retentions: Floats
+    stride: int = 1
+
+    @classmethod
+    def of(cls, early: Discrete, late: Discrete, cap: float, coarse: bool = False) -> "Problem":
+        x, y = (Discrete(each.values / each.mean(), each.weights) for each in (early, late))
+        stride, cap = (_COARSE if coarse else 1), cap / late.mean()
+        sizes = y.values[(y.values > 0) & (y.weights > 0)]
+        smallest = np.clip(sizes.min() * (1 - x.cdf(0)), _SMALLEST, 0.9)
+        # The factors take a typical claim to any ultimate size. A cap hides how far claims would
+        # have gone, so they must then take a small claim as far.
+        small = min(x.quantile(0.1 + 0.9 * x.cdf(0)), 1) if sizes.max() >= cap else 1
+        step = np.log(max(sizes.max() / small, 1.1) / smallest) / (_FACTORS // stride)
+        # Whole steps from one, so that a constant factor is on the grid.
+        powers = np.floor(np.log(smallest) / step) + np.arange(_FACTORS // stride + 2)
+        atoms = int(y.cdf(0) > x.cdf(0))  # a factor of zero, if some claims close without payment
+        retentions = np.geomspace(smallest, sizes.max(), _RETENTIONS // stride)
+        return cls(x, y, cap, np.pad(np.exp(step * powers), (atoms, 0)), retentions, stride)
+
+    @cached_property
+    def _scales(self) -> Floats:
+        """What each equation is divided by: one, unless some claims have reached the cap.
+
+        The excess then falls steeply to zero at the cap, and plain squares would neglect the top
+        layers. Their sampling error goes roughly as the root of their cost.
+        """
+        if self.y.sf(np.nextafter(self.cap, 0)) == 0:
+            return np.ones(len(self.retentions))
+        excess = self.y.excess(self.retentions[:-1])
+        return np.sqrt(np.append(excess, excess[-1]))
+
+    def solve(self, x: Tail | None = None, y: Tail | None = None) -> tuple[Floats, Floats]:
+        """Return the probabilities of `ratios`, and the error that is left at each retention."""
+        as_scaled = x is None and self.cap == np.inf
+        x, y = x or self.x._tail, y or self.y._tail
+        matrix = layer_by_factor(x, self.ratios, self.retentions, self.cap, per=x.weight[0])
+        actual = y.excess(self.retentions) / y.weight[0]
+        if as_scaled:
+            means, mean = self.ratios, 1.0
+        else:
+            means = layer_by_factor(x, self.ratios, 0.0, self.cap, per=x.weight[0])
+            mean = y.loss[0] / y.weight[0]
+        # A sum of squared second differences of probabilities grows as the step to the fifth.
+        smoothing = _SMOOTHING / self.stride**2.5
+        chances = nearest_distribution(
+            matrix / self._scales[:, np.newaxis],
+            actual / self._scales,
+            means,
+            mean,
+            lambda noise: smoothing * noise,
+            atoms=int(self.ratios[0] == 0),
+        )
+        return chances, matrix @ chances - actual
+
+    def refits(self, paired: bool, rng: np.random.Generator) -> Iterator[Floats]:
+        """Yield the probabilities fitted under random weights: the Bayesian bootstrap.
+
+        No claim's weight is ever zero, so a small sample cannot lose all its loss.
+        """
+        orders = [np.argsort(each.values, kind="stable") for each in (self.x, self.y)]
+        sizes = [each.values[order] for each, order in zip((self.x, self.y), orders, strict=True)]
+        counts = [each.probabilities * claim_count(each) for each in (self.x, self.y)]
+        while True:
+            first = rng.standard_gamma(counts[0])
+            second = first if paired else rng.standard_gamma(counts[1])
+            x, y = _tail(sizes[0], first[orders[0]]), _tail(sizes[1], second[orders[1]])
+            yield self.solve(x, y)[0]
+
+
+def _tail(sizes: Floats, weights: Floats) -> Tail:
+    return Tail(sizes, sums_from(weights), sums_from(sizes * weights))
+
+
+def layer_by_factor(
+    claims: Tail, factors: Floats, bottom: Floats | float, top: Floats | float, per: float = 1.0
+) -> Floats:
+    """Return the total loss in each layer (a row) if every claim grew by each factor (a column)."""
+    divisors = np.where(factors > 0, factors, 1)
+    low, high = (claims.excess(np.asarray(end)[..., None] / divisors) for end in (bottom, top))
+    return factors * (np.maximum(low - high, 0) / per)
