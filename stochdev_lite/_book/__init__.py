@@ -28,6 +28,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _expand)
     app.connect("doctree-read", references.link_references)
+    app.connect("doctree-read", references.unwrap_numbered)
     app.connect("doctree-read", glossary.link_terms)
     app.connect("build-finished", _finish)
     app.connect("build-finished", lambda *_: stack.close())

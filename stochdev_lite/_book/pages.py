@@ -39,7 +39,9 @@ def _plain(text: str) -> str:
 
 
 def _scoreboard(page: Page) -> str:
-    return markdown_table(page.records.scoreboard(papers()))
+    return (
+        f'<div class="scoreboard">\n\n{markdown_table(page.records.scoreboard(papers()))}\n\n</div>'
+    )
 
 
 def _line(numbers: list[dict[str, Any]]) -> str:
@@ -119,7 +121,13 @@ def _errata(page: Page) -> str:
         ]
         summary.append([names[paper], *map(str, counts)])
     weighty = [_entry(page, names[p], e) for p in entries for e in entries[p] if e.matters]
-    parts = ["## The entries that matter", *(weighty or ["None found."])]
+    titles = "\n".join(
+        f"- **{names[paper]}.** {_plain(entry.title)} ({entry.id})"
+        for paper, listed in entries.items()
+        for entry in listed
+        if entry.matters
+    )
+    parts = ["## The entries that matter", titles or "None found.", *weighty]
     parts += ["## All the entries, counted", markdown_table(summary)]
     for paper, listed in entries.items():
         minor = [_entry(page, names[paper], entry) for entry in listed if not entry.matters]
@@ -144,6 +152,7 @@ def _entry(page: Page, name: str, entry: Erratum) -> str:
     if entry.cells:
         titles = {table: load(paper, table).title.partition(":")[0] for table, *_ in entry.cells}
         rows = [[_plain(part) for part in (titles[table], *rest)] for table, *rest in entry.cells]
+        rows = [[*row[:-1], row[-1].replace("inf", "∞")] for row in rows]
         cells = markdown_table([["Table", "Row", "Column", "Printed", right], *rows], 3)
         folded = f"<details><summary>Show the {len(rows)} cells</summary>\n\n{cells}\n\n</details>"
         parts.append(cells if len(rows) <= _CELLS_IN_THE_OPEN or page.printing else folded)

@@ -54,7 +54,7 @@ def link_references(app: Sphinx, doctree: nodes.document) -> None:
         _join_lines(parent)
         for text in [child for child in parent.children if isinstance(child, nodes.Text)]:
             found = [(start, end, name, text[start:end]) for start, end, name in mentions(text)]
-            if isinstance(parent, nodes.strong) and parent.parent.children[0] is parent:
+            if isinstance(parent, nodes.strong):  # the opening of an example is no reference
                 found = [each for each in found if not re.fullmatch(r"Ex\w+ ", text[: each[0]])]
             found += [
                 (*m.span(), f"entry-{m[2]}", f"{m[1] or 'entry '}{m[3]}")
@@ -62,6 +62,14 @@ def link_references(app: Sphinx, doctree: nodes.document) -> None:
             ]
             for start, end, name, words in sorted(found, reverse=True):
                 text, _ = splice(text, start, end, link(app, "ref", name, words))
+
+
+def unwrap_numbered(app: Sphinx, doctree: nodes.document) -> None:
+    """Sphinx would put an equation of several lines inside `split`, which allows no number."""
+    for block in doctree.findall(nodes.math_block):
+        if "\\tag{" in block.astext() and not block.get("nowrap"):
+            block[:] = [nodes.Text(f"\\[{block.astext()}\\]")]
+            block["nowrap"] = True
 
 
 def _join_lines(parent: nodes.Element) -> None:
