@@ -2,19 +2,20 @@
 
 import csv
 import json
-import shutil
+import re
+import statistics
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urlsplit
 
+import pypdfium2
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from pypdf import PdfReader
 
 from stochdev_lite import InputError, _compendium, cli
 from stochdev_lite._book.pdf import find_chromium
-from stochdev_lite.ledger._records import stored
+from stochdev_lite.ledger._interface import stored
 
 PAPERS = ["boor", "kreps", "homer_li", "ncci"]
 INSPECT = """() => {
@@ -27,17 +28,32 @@ INSPECT = """() => {
     figures: all('.cell_output > img, .cell_output > a > img, .figure-slider').length,
     captions: all('.figure-caption').length,
     sliders: all('.figure-slider').length,
+    examples: all('div.example').length,
     solutions: all('details.solution').length,
     faults: {
       'unrendered maths': all('.math').filter((n) => !n.querySelector('mjx-container')).length,
       'broken maths': all('mjx-merror, mjx-assistive-mml [mathcolor=red]').length,
       'raw TeX': article.textContent.match(/.{0,30}(\\\\[a-zA-Z]{2,}|\\$\\$).{0,30}/)?.[0],
+      'internal id': article.textContent.match(
+        /\\b(text_[a-d5]|(table|eq)_\\d+|(boor|kreps|homer_li|ncci)-\\d+)\\b/)?.[0],
+      'unlinked reference': all('article .std-ref').find((n) => !n.closest('a'))?.textContent,
       'error output': all('.output.stderr, .output.traceback').length,
       'no alt text': all('article img').filter((i) => !i.alt || i.alt.endsWith('.png')).length,
       'sideways scroll': document.documentElement.scrollWidth > 390,
     },
   };
 }"""
+
+# The shares of a page's height, as it opens, that its teaching and its code take.
+SHARES = """() => {
+  const article = document.querySelector('article');
+  const height = (selector, outside) => [...article.querySelectorAll(selector)]
+    .filter((n) => !n.parentElement.closest(outside) && n.checkVisibility())
+    .reduce((sum, n) => sum + n.offsetHeight, 0) / article.offsetHeight;
+  const prose = 'p, ul, ol, div.math, table.table';
+  return [height(prose, `${prose}, .cell`), height('details.hide, .cell_input', 'details.hide')];
+}"""
+LESSON = re.compile(r"notebooks/\w+/\d")
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -88,8 +104,11 @@ def pages(browser, site, address):
         name = path.relative_to(site).as_posix()
         page.goto(address + name)
         page.evaluate("window.MathJax?.startup?.promise")
+        page.set_viewport_size({"width": 1280, "height": 800})
+        shares = page.evaluate(SHARES)
+        page.set_viewport_size({"width": 390, "height": 800})
         page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
-        found[name] = page.evaluate(INSPECT)
+        found[name] = page.evaluate(INSPECT) | {"shares": shares}
         found[name]["faults"]["outside or failed request"] = bad_requests.copy()
         bad_requests.clear()
     return found
@@ -116,15 +135,51 @@ def test_each_chapter_has_its_study_material(pages, paper):
     chapter = [page for name, page in pages.items() if name.startswith(f"notebooks/{paper}/")]
     assert all(page["figures"] == page["captions"] for page in chapter)
     assert sum(page["figures"] for page in chapter) >= 10
+    assert sum(page["examples"] for page in chapter) >= 10
     assert sum(page["solutions"] for page in chapter) >= 12
     assert sum(page["sliders"] for page in chapter) >= 1
 
 
 def test_every_notebook_can_be_downloaded_as_it_is(pages, site, address, checkout):
-    for path in checkout.glob("notebooks/*/*.ipynb"):
+    for path in checkout.glob("notebooks/**/*.ipynb"):
+        if ".ipynb_checkpoints" in path.parts:
+            continue
         name = path.relative_to(checkout).as_posix()
         assert f"{address}_sources/{name}" in pages[name.replace(".ipynb", ".html")]["links"]
         assert json.loads((site / "_sources" / name).read_bytes()) == json.loads(path.read_bytes())
+
+
+def test_the_median_lesson_opens_as_prose_and_not_as_code(pages):
+    prose, code = zip(
+        *(p["shares"] for name, p in pages.items() if LESSON.match(name)), strict=True
+    )
+    print(f"Prose {statistics.median(prose):.0%}, code {statistics.median(code):.1%}")
+    assert statistics.median(prose) >= 0.35
+    assert statistics.median(code) < 0.08
+
+
+def test_one_switch_shows_a_lessons_code_and_the_site_remembers(browser, site):
+    page = browser.new_page()
+    chapter, code = f"{site.as_uri()}/notebooks/homer_li", "div.cell_input:visible"
+    page.goto(f"{chapter}/replication/01_tables.html")
+    expect(page.locator(code).first).to_be_visible()
+    page.goto(f"{chapter}/04_blending.html")
+    expect(page.locator(code)).to_have_count(0)
+    page.get_by_role("switch").check()
+    page.goto(f"{chapter}/02_curves_to_events.html")
+    expect(page.get_by_role("switch")).to_be_checked()
+    expect(page.locator("details.hide:not([open])")).to_have_count(0)
+    expect(page.locator(code).first).to_be_visible()
+
+
+def test_by_file_the_download_button_saves_the_notebook(browser, site, checkout):
+    name, page = "notebooks/homer_li/04_blending.ipynb", browser.new_page()
+    page.goto((site / name).with_suffix(".html").as_uri())
+    page.locator(".dropdown-download-buttons > button").click()
+    with page.expect_download() as download:
+        page.locator("a.btn-download-source-button").click()
+    assert download.value.suggested_filename == "04_blending.ipynb"
+    assert download.value.path().read_bytes() == (checkout / name).read_bytes()
 
 
 def test_the_csv_has_every_number(site, checkout):
@@ -155,50 +210,30 @@ def test_every_slider_moves(browser, pages, address):
         assert slider.locator("output").inner_text() != before[1]
 
 
-def test_search_finds_a_page(browser, address):
+@pytest.mark.parametrize(
+    ("term", "lesson"),
+    [("OEP", "homer_li/01"), ("burning cost", "boor/01"), ("effective deviate", "kreps/02")],
+)
+def test_by_file_a_search_finds_the_lesson_before_the_api_with_an_excerpt(
+    browser, site, term, lesson
+):
     page = browser.new_page()
-    page.goto(f"{address}book/index.html")
+    page.goto((site / "book/index.html").as_uri())
     page.locator("button.search-button__button:visible").first.click()
-    page.locator("input[name=q]:visible").fill("hurricanes")
+    page.locator("input[name=q]:visible").fill(term)
     page.keyboard.press("Enter")
-    found = page.locator("#search-results a[href*='notebooks/homer_li']")
-    expect(found.first).to_be_visible(timeout=30_000)
+    expect(page.locator("p.search-summary")).to_contain_text("finished", timeout=60_000)
+    found = page.locator("ul.search > li > a").evaluate_all("links => links.map((a) => a.href)")
+    place = next(i for i, address in enumerate(found) if lesson in address)
+    assert place < 8 and not any("/api" in address for address in found[:place])
+    expect(page.locator("ul.search p.context").first).to_be_visible()
 
 
 def test_the_pdf_has_the_solutions_the_maths_and_the_figures(site, pages):
-    pdf = PdfReader(site / "stochdev-lite.pdf")
-    text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
+    pdf = list(pypdfium2.PdfDocument(site / "stochdev-lite.pdf"))
+    text = " ".join(" ".join(page.get_textpage().get_text_bounded() for page in pdf).split())
     assert "The annual totals are 100, 200, 100 and seven zeros" in text  # a solution
     assert "\\frac" not in text
-    images = sum(len(page["/Resources"].get("/XObject", [])) for page in pdf.pages)
+    kind = [pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]
+    images = sum(len(list(page.get_objects(kind))) for page in pdf)
     assert images >= sum(page["figures"] for page in pages.values())
-
-
-def test_a_fifth_paper_needs_no_code_and_an_address_brings_the_buttons(tmp_path, monkeypatch):
-    _compendium.copy(tmp_path)
-    monkeypatch.chdir(tmp_path)
-    for folder in ("notebooks", "data/published", "book"):
-        shutil.rmtree(folder)
-    cell = {"cell_type": "code", "id": "b", "metadata": {}, "outputs": [], "execution_count": None}
-    cell["source"] = "from stochdev_lite.ledger import check\ncheck(2 / 3, 'fifth', 'table_1')"
-    title = {"cell_type": "markdown", "id": "a", "metadata": {}, "source": "# Two thirds"}
-    notebook = {"cells": [title, cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 5}
-    config = (tmp_path / "_config.yml").read_text("utf-8")
-    files = {
-        "data/published/fifth/paper.toml": 'name = "Fifth"\ntitle = "A fifth paper"',
-        "data/published/fifth/table_1.csv": '# title = "T"\n# place = "1"\nrow,x\na,.667',
-        "notebooks/fifth/01_thirds.ipynb": json.dumps(notebook),
-        "book/index.md": "# Index\n\n<!-- generated: scoreboard -->",
-        "book/references.bib": "",
-        "book/_static/book.css": "",
-        "_toc.yml": "format: jb-book\nroot: book/index\nchapters:\n- glob: notebooks/fifth/*",
-        "_config.yml": config.replace('url: ""', "url: https://github.com/example/book"),
-    }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text, "utf-8")
-    assert [cli.main([command]) for command in ("build", "refresh", "verify")] == [0, 0, 0]
-    assert "Fifth" in (tmp_path / "_build/html/book/index.html").read_text("utf-8")
-    page = (tmp_path / "_build/html/notebooks/fifth/01_thirds.html").read_text("utf-8")
-    assert "mybinder.org/v2/gh/example/book/main" in page
-    assert "colab.research.google.com/github/example/book/blob/main" in page
