@@ -13,7 +13,7 @@ from .ledger._interface import Records, papers
 
 __all__ = ["main"]
 
-_BOOK_EXTRA = ("jupyter_book", "nbval", "ipykernel")
+_BOOK_EXTRA = ("jupyter_book", "nbval", "ipykernel", "ironcalc", "xlsxwriter")
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -43,8 +43,9 @@ def main(argv: list[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="stochdev-lite",
-        description="Verify, build, refresh or copy the compendium. The one in use is the "
-        "nearest at or above the working directory, else the one installed with the package.",
+        description="Verify, build, refresh or copy the compendium, or write its workbooks. The "
+        "one in use is the nearest at or above the working directory, else the one installed with "
+        "the package.",
         epilog="Exit status: 0 if all holds, 1 if not, 2 for a wrong call.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
@@ -81,6 +82,8 @@ def _parser() -> argparse.ArgumentParser:
     refresh.add_argument("notebooks", nargs="*", type=Path, metavar="NOTEBOOK", help="default: all")
     copy = command("copy", _copy, "write an editable copy of the compendium")
     copy.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
+    workbooks = command("workbooks", _workbooks, "write a workbook of live formulas for each paper")
+    workbooks.add_argument("folder", type=Path, metavar="DIR", help="no file in it is overwritten")
     return parser
 
 
@@ -92,6 +95,7 @@ def _verify(arguments: argparse.Namespace) -> list[str]:
         raise InputError(f"no paper is named {unknown[0]!r}: choose from {', '.join(papers())}")
     result = verify(chosen, arguments.tables)
     records, failures = result.records, result.failures
+    _print_notes(result.notes)
     if arguments.json:
         # JSON has no infinity.
         numbers = [
@@ -104,11 +108,17 @@ def _verify(arguments: argparse.Namespace) -> list[str]:
     return failures
 
 
+def _print_notes(notes: list[str]) -> None:
+    for note in notes:
+        print(f"NOTE {note}", file=sys.stderr)
+
+
 def _print_scoreboard(records: Records, chosen: list[str], failures: list[str]) -> None:
     rows = records.scoreboard(chosen or papers())
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for name, *counts in rows:
         print(name.ljust(widths[0]), *map(str.rjust, counts, widths[1:]), sep="  ")
+    print(f"{records.agreement()}: the notebooks, and the workbooks' formulas.")
     print(
         "Verification failed." if failures else "Every printed number has its verdict.", flush=True
     )
@@ -122,6 +132,7 @@ def _build(arguments: argparse.Namespace) -> list[str]:
     if arguments.verify:
         result = verify([])
         failures = result.failures or site.build(result.runs)
+        _print_notes(result.notes)
         # The scoreboard waits for the end, where the reader is looking.
         _print_scoreboard(result.records, [], result.failures)
         if result.failures:
@@ -137,6 +148,16 @@ def _refresh(arguments: argparse.Namespace) -> list[str]:
     from ._run.refresh import refresh
 
     return refresh(arguments.notebooks or _compendium.notebooks())
+
+
+def _workbooks(arguments: argparse.Namespace) -> list[str]:
+    from ._workbooks import write_new
+
+    paths, notes = write_new(arguments.folder)
+    _print_notes(notes)
+    for path in paths:
+        print(f"Wrote {path}")
+    return [] if paths else ["no workbook can be made from this compendium's tables"]
 
 
 def _copy(arguments: argparse.Namespace) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.util.logging import getLogger
 
+from .. import _workbooks
 from .._compendium import using
 from .._run.environment import own_kernel
 from ..ledger._interface import Records, papers, stored
@@ -69,17 +70,26 @@ def _executed(app: Sphinx) -> Path:
 
 @cache
 def _records(app: Sphinx) -> Records:
-    return stored(_executed(app))
+    records = stored(_executed(app))
+    _workbooks.compare(records, papers())  # to mark the records: only `verify` fails on it
+    return records
+
+
+@cache
+def _books(app: Sphinx) -> list[_workbooks.Workbook]:
+    return _workbooks.workbooks(papers())[0]
 
 
 def _expand(app: Sphinx, name: str, source: list[str]) -> None:
     printing = app.builder.name == "singlehtml"
+    to_root = "../" * name.count("/")
+    workbooks = {} if printing else {book.paper: to_root + book.file for book in _books(app)}
     if name.startswith("notebooks/"):
-        source[0] = notebook.dress(name, source[0], printing)
+        source[0] = notebook.dress(name, source[0], printing, workbooks.get(name.split("/")[1], ""))
         return
     source[0] = references.with_targets(source[0])
     if _GENERATED.search(source[0]):
-        page = pages.Page(_records(app), _executed(app), "../" * name.count("/"), printing)
+        page = pages.Page(_records(app), _executed(app), to_root, printing, workbooks)
         source[0] = _GENERATED.sub(lambda m: pages.PARTS[m[1]](page, *m[2].split()), source[0])
 
 
@@ -92,3 +102,4 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
         files.write_csv(records, Path(app.outdir) / "ledger.csv")
         if app.builder.name == "html":
             files.write_scripts(Path(app.outdir))
+            _workbooks.write(_books(app), Path(app.outdir))

@@ -11,7 +11,7 @@ Cell = dict[str, Any]
 _BOXES = ("example", "exercise", "solution", "erratum", "beyond")
 
 
-def dress(name: str, text: str, printing: bool) -> str:
+def dress(name: str, text: str, printing: bool, workbook: str = "") -> str:
     """Box the tagged cells, fold a lesson's code, and open a replication with its verdicts."""
     notebook, records = json.loads(text), Records()
     for cell in notebook["cells"]:
@@ -28,7 +28,7 @@ def dress(name: str, text: str, printing: bool) -> str:
         if cell["cell_type"] == "markdown":
             cell["source"] = with_targets(cell["source"])
     if is_replication:
-        cells.insert(1, _markup(overview(records), "overview"))
+        cells.insert(1, _markup(overview(records, workbook), "overview"))
     return json.dumps(notebook | {"cells": cells})
 
 

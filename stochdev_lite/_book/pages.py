@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,8 @@ class Page:
     folder: Path
     to_root: str
     printing: bool
+    # The address of each paper's workbook, where one is made.
+    workbooks: dict[str, str] = field(default_factory=dict)
 
     def link(self, text: str, notebook: str, anchor: str) -> str:
         if self.printing:  # one page, where only Sphinx knows the addresses
@@ -63,10 +65,18 @@ def _verdicts(page: Page, paper: str) -> str:
     return (
         f"{_summary(page.records.numbers(paper), claims)} See the "
         f"[ledger]({page.to_root}book/ledger.md) and the [errata]({page.to_root}book/errata.md)."
+        f"{_workbook(page.workbooks.get(paper, ''))}"
     )
 
 
-def overview(records: Records) -> str:
+def _workbook(address: str) -> str:
+    if not address:
+        return ""
+    link = f'<a href="{address}" download>{address.rpartition("/")[2]}</a>'
+    return f"\n\n**Workbook.** {link} has the tables as live formulas, and a sheet for your data."
+
+
+def overview(records: Records, workbook: str = "") -> str:
     """Return the opening of a replication page, from that page's own records."""
     numbers = records.numbers()
     shown = {number["erratum"] for number in numbers} | records.claims.keys()
@@ -80,7 +90,7 @@ def overview(records: Records) -> str:
     return "\n\n".join(
         [
             '<div class="overview">',
-            _summary(numbers, len(records.claims)),
+            _summary(numbers, len(records.claims)) + _workbook(workbook),
             _listing("Settings that we inferred", inferred),
             _listing("Entries that matter", weighty),
             "</div>",
@@ -102,10 +112,24 @@ def _ledger(page: Page) -> str:
             if owner == paper:
                 table = load(paper, name)
                 link = page.link(_plain(table.title), numbers[0]["notebook"], f"{paper}-{name}")
-                lines.append(f"- {link}{_plain(table.where())}<br>{_line(numbers)}")
-        parts += [f"## {about['name']}", f"*{_plain(about['title'])}*", '<div class="ledger">']
-        parts += ["\n".join(lines), "</div>"]
+                line = _line(numbers) + _engines(numbers)
+                lines.append(f"- {link}{_plain(table.where())}<br>{line}")
+        parts += [f"## {about['name']}", f"*{_plain(about['title'])}*"]
+        if any(number["two_engines"] for number in page.records.numbers(paper)):
+            agreement = (
+                f"{page.records.agreement(paper)}: the notebooks, and a workbook's formulas."
+            )
+            parts.append(agreement + _workbook(page.workbooks.get(paper, "")))
+        parts += ['<div class="ledger">', "\n".join(lines), "</div>"]
     return "\n\n".join(parts)
+
+
+def _engines(numbers: list[dict[str, Any]]) -> str:
+    agreed = [number["two_engines"] for number in numbers if number["verdict"] != "input"]
+    if not any(agreed):
+        return ""
+    share = "every result" if all(agreed) else f"{sum(agreed):,} of {len(agreed):,} results"
+    return f". Two engines agree on {share}"
 
 
 def _errata(page: Page) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._compendium import notebooks, root
+from .._workbooks import compare
 from ..ledger._interface import Records, papers, record_changes
 from .drift import difference, picture_change
 from .environment import versions
@@ -19,6 +20,8 @@ class Verification:
     runs: list[Run]
     records: Records
     failures: list[str]
+    # What the workbooks had to skip.
+    notes: list[str]
 
 
 def verify(chosen: list[str], tables_only: bool = False) -> Verification:
@@ -33,7 +36,8 @@ def verify(chosen: list[str], tables_only: bool = False) -> Verification:
         failures += [f"{name}, {problem}" for problem in _problems(run)]
     for paper in chosen or papers():
         failures += records.gaps(paper)
-    return Verification(runs, records, failures)
+    second = compare(records, chosen or papers())
+    return Verification(runs, records, failures + second.failures, second.notes)
 
 
 def _checks_a_number(path: Path) -> bool:

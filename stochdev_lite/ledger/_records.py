@@ -26,6 +26,7 @@ FIELDS = (
     "erratum",
     "notebook",
     "inferred",
+    "two_engines",
 )
 
 
@@ -48,10 +49,17 @@ class Records:
                     (*key, *number[:6], notebook, record["inferred"] if number[6:] else None)
                     for number in record["numbers"]
                 ]
-                self.tables.setdefault(key, [dict(zip(FIELDS, x, strict=True)) for x in lines])
+                # The last field stays false until a workbook's formula gives the same value.
+                numbers = [dict(zip(FIELDS, (*line, False), strict=True)) for line in lines]
+                self.tables.setdefault(key, numbers)
 
     def numbers(self, paper: str | None = None) -> list[dict[str, Any]]:
         return [n for key, table in self.tables.items() if paper in (None, key[0]) for n in table]
+
+    def agreement(self, paper: str | None = None) -> str:
+        """Say on how many results the notebooks and the workbooks agree."""
+        agreed = [n["two_engines"] for n in self.numbers(paper) if n["verdict"] != "input"]
+        return f"Two engines agree on {sum(agreed):,} of the {len(agreed):,} results"
 
     def gaps(self, paper: str) -> list[str]:
         """Name each table that no notebook checks, and each erratum that none shows."""
