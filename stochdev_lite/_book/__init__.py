@@ -25,6 +25,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     stack.enter_context(own_kernel())
     app.connect("config-inited", _repository_buttons)
     app.connect("config-inited", _scripts)
+    app.connect("builder-inited", _load_scripts)
     app.connect("env-get-outdated", _prose_pages)
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _expand)
@@ -51,8 +52,12 @@ def _repository_buttons(app: Sphinx, config: Any) -> None:
 def _scripts(app: Sphinx, config: Any) -> None:
     config.html_static_path = [*config.html_static_path, str(_STATIC)]
     config.html_search_scorer = config.html_search_scorer or str(_STATIC / "scorer.js")
-    app.add_js_file("code-switch.js")
-    app.add_js_file("offline.js")
+
+
+def _load_scripts(app: Sphinx) -> None:
+    if app.builder.name != "singlehtml":  # on paper, a drill is one variant and its solution
+        for name in ("code-switch.js", "drills.js", "offline.js"):
+            app.add_js_file(name)
 
 
 def _prose_pages(app: Sphinx, *_: Any) -> list[str]:

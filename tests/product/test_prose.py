@@ -142,7 +142,7 @@ def read_notebook(text, paper):
             data = output.get("data", {"text/plain": output.get("text", "")})
             if "image/png" not in data:
                 content = "".join(data.get("text/html") or data["text/plain"])
-                unread = r'<p class="figure-caption.*?</p>|<svg.*?</svg>|<[a-z/][^>]*>'
+                unread = r'<div class="drill.*|<p class="figure-caption.*?</p>|<svg.*?</svg>|<[a-z/][^>]*>'
                 shown.append(unescape(re.sub(unread, " ", content, flags=re.DOTALL)))
     settings, captions = read_code("\n".join(code))
     evidence = Evidence(values(" ; ".join(shown)), settings) | printed(paper, "\n".join(code))
@@ -209,7 +209,9 @@ def test_a_page_quotes_only_what_its_notebooks_show(path):
     text = re.sub(
         r"```(?!\{).*?```|^```.*?$|`[^`\n]*`", " ", path.read_text("utf-8"), flags=re.S | re.M
     )
-    missing = unheld(name_of(path), [(part, cited(part, start)) for part in text.split("\n\n")])
+    missing = unheld(
+        name_of(path), [(part, cited(part, start)) for part in re.split(r"\n\n(?!\$\$)", text)]
+    )
     assert not missing, "\n".join(missing)
 
 
