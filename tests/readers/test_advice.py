@@ -25,6 +25,9 @@ FILES = [
     (sd.read_claims, "Currency,Amount\nUSD,1\nJPY,200\n"),
     (sd.read_claims, "Claim,Cover,Amount\nA,BI,1\nA,PD,2\nB,BI,3\n"),
     (sd.read_claims, "Claim,Check date,Amount\nA,2020-01-05,1\nA,2020-02-09,2\n"),
+    (sd.read_claims, "Policy No,Month,Amount\nP1,2020-01,1\nP1,2020-02,2\n"),
+    (partial(sd.read_claims, incremental=True), "Claim,Kind,Amount\nA,Payment,1\nA,Reserve,9\n"),
+    (sd.read_elt, "Catalog,Event,Rate,Loss\nEQ,1,1,3\nHU,2,1,4\n"),
     (sd.read_claims, "Dossier,Amount\nX-1,1\nX-1,2\nX-2,4\n"),
     (sd.read_claims, "Claim,As of,Amount\nA,01/02/2019,1\nA,02/01/2019,2\n"),
     (sd.read_triangle, "AY,Lag,Sinistres\n2020,1,500\n2020,2,700\n2021,1,600\n"),
@@ -33,6 +36,7 @@ FILES = [
     (sd.read_triangle, "AY,Lag,Paid\n2020,1,5\n2020,1,6\n"),
     (sd.read_triangle, "Incremental\nAY,12,24,36\n" + WIDE),
     (sd.read_triangle, "AY,12,24,36\n2020,1.9,1.2,1.05\n2021,1.8,1.3,\n2022,2.1,,\n"),
+    (sd.read_triangle, "AY,As of,Paid\n2021,Dec-21,1\n2021,Dec-22,2\n2021,Sep-23,3\n"),
     (sd.read_triangle, "Start,12,24\n7/1/2019,5,8\n7/1/2020,6,\n"),
     (sd.read_triangle, "FY,2020-06-30,2021-06-30\nFY2020,5,8\nFY2021,,6\n"),
     (sd.read_elt, "Event,Rate,Loss,Sigma\n1,1,3,4\n"),
@@ -102,7 +106,7 @@ def test_each_offer_clears_its_message_and_leads_to_a_result(write, read, conten
 
 def test_the_choice_of_a_sheet(workbook):
     rows = [["Amount"], [5]]
-    assert follow(sd.read_claims, workbook(Paid=rows, Incurred=rows), {})
+    assert follow(sd.read_claims, workbook(Notes=[["Read me"]], Paid=rows), {})
 
 
 def test_unequal_weights_are_sent_to_another_reader():

@@ -26,6 +26,7 @@ def test_known_columns_are_renamed_and_the_rest_kept(write):
     ]
 
 
+@pytest.mark.slow
 def test_the_example_goes_through_the_ncci_procedure():
     claims = sd.read_claims(sd.data_path("examples/claims.csv"))
     table = ncci.excess_ratios(claims, 1.1, [1e5, 1e6]).table

@@ -67,6 +67,8 @@ QUARTERS = ["2023-01-01", "2023-04-01", "2023-07-01"]
         (wide("AY,12,24,36", below=",1.833,1.167"), MONTHS, "age-to-age"),
         (wide("AY,12,24,36", below="\nLink ratios\n" + FACTORS), MONTHS, "age-to-age"),
         (wide("AY,12,24,36", below="\nAY,12,24,36\n" + FACTORS), MONTHS, "age-to-age"),
+        ("1000,1800,2100\n1100,2050,NA\n1250,NA,NA\n", [1, 2, 3], "no header"),
+        (wide("Row Labels,1,2,3,Total").replace("2100", "2100,2001"), [1, 2, 3], "'Total' went"),
         (wide("Paid losses,,,"), [1, 2, 3], "no header"),
         ("12,24,36\n1000,1800,2100\n1100,2050,\n1250,,\n", MONTHS, "no origins"),
         (long("FY,As at,Paid", ends("FY{}"), ends("30/06/{}")), MONTHS, "year_start=7"),
@@ -76,9 +78,15 @@ QUARTERS = ["2023-01-01", "2023-04-01", "2023-07-01"]
             "month 4",
         ),
         (long("AY,Calendar Year,Paid", *[["2020/21", "2021/22", "2022/23"]] * 2), MONTHS, ""),
+        (long("AY,CY,Paid", *[["20-21", "21-22", "22-23"]] * 2), MONTHS, ""),
         (long("Loss Half,Eval Date,Paid", ["2022H1", "2022H2", "2023H1"], HALVES), [6, 12, 18], ""),
         (long("origin,development,values", QUARTERS, QUARTERS), [3, 6, 9], ""),
         (long("origin,development,values", *[ends("{}-01-01")] * 2), MONTHS, ""),
+        (
+            long("origin,development,values", *[["2023-01", "2023-04", "2023-07"]] * 2),
+            [3, 6, 9],
+            "",
+        ),
         (long("ACC_YR_MTH,CAL_YR_MTH,PAID_AMT", *[[202311, 202312, 202401]] * 2), [1, 2, 3], ""),
         (long("AY,CY,Paid,O/S", YEARS, YEARS, "{},{},{},500"), MONTHS, "not 'O/S'"),
         (long("AY,CY,Paid,Earned Premium", YEARS, YEARS, "{},{},{},5000"), MONTHS, ""),
@@ -89,6 +97,35 @@ def test_triangles(write, text, ages, says):
     triangle = told(sd.read_triangle, says, write(text))
     np.testing.assert_array_equal(triangle, PAID)
     assert triangle.columns.tolist() == ages
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("AY,12/24,24/36,36/Ult\n" + FACTORS, "age-to-age factors"),
+        ("AY,1-2,2-3\n2021,2.8,1.7\n2022,2.7\n", "age-to-age factors"),
+        ("AY,6,12,18,24,30\n2021,,100,,180,190\n2022,,110,150\n2023,60\n", "a part year"),
+        (wide("AY,12-21,12-22,12-23"), "no age column"),  # Decembers, and no ranges of ages
+    ],
+)
+def test_triangles_that_are_refused(write, text, message):
+    with pytest.raises(sd.InputError, match=message):
+        sd.read_triangle(write(text))
+
+
+def test_small_amounts_are_not_taken_for_a_header(write):
+    path = write("Quarter,,,\n2022Q1,6,13,31\n2022Q2,7,15,\n2022Q3,9,,\n")
+    assert told(sd.read_triangle, "no header", path).iloc[0].tolist() == [6, 13, 31]
+
+
+def test_gaps_among_increments(write):
+    pivot = write("AY,1,2,3\n2021,5,,2\n2022,,4,\n2023,6,,\n")
+    triangle = told(sd.read_triangle, "taken as zero", pivot, incremental=True)
+    np.testing.assert_array_equal(triangle.fillna(-1), [[5, 5, 7], [0, 4, -1], [6, -1, -1]])
+    with pytest.raises(sd.InputError, match="start after this year began"):
+        sd.read_triangle(
+            write("AY,CY,Paid\n2021,2023,2\n2022,2023,4\n2023,2023,6"), incremental=True
+        )
 
 
 def test_payments_by_policy_year_with_a_year_of_none(write):
@@ -110,6 +147,8 @@ def test_payments_by_policy_year_with_a_year_of_none(write):
         ("Matter,Paid\n70012,1\n70012,2\n70013,4\n", {}, [1, 2, 4], "'Matter' looks like an id"),
         ("Line,Akte,Paid\nWC,K-1,1\nWC,K-1,2\nWC,K-2,4\n", {}, [1, 2, 4], "'Akte' looks like"),
         ("ID,File No,Paid\n1,7,1\n2,7,2\n3,8,4\n", {"incremental": True}, [3, 4], ""),
+        ("Policy No,Month,Paid\nP1,2020-01,1\nP1,2020-02,2\n", {}, [1, 2], "evaluation='latest'"),
+        ("Ref,State,Paid\n(text),(text),$\nA,NY,1\n", {}, [1], "row 2: set aside"),
         ("Policy No,File No,Paid\nP1,7,1\nP1,8,2\n", {}, [1, 2], ""),
         ("Occ,Cut-off,Paid\nA1,6/30/23,1\nA1,12/31/23,2\n", {"evaluation": "latest"}, [2], ""),
         ("Claim,Run,Paid\n1,202306,1\n1,202312,2\n", {"evaluation": "2023-06-30"}, [1], ""),
@@ -134,6 +173,7 @@ ELTCALC = "summary_id,type,event_id,mean,standard_deviation,exposure_value\n"
         (sd.read_yelt, "Year,Percentile,Loss\n1,0.50,8\n1,0.90,12\n", "Percentile", 0.5, 2),
         (sd.read_elt, ELTCALC + "1,1,7,80,0,900\n1,2,7,40,5,900\n", "type", 2, 10),
         (sd.read_elt, "EventId,Quantile,Loss\n7,0.5,8\n7,1,12\n", "Quantile", 1, 3),
+        (sd.read_yelt, "Year,Event,Vintage,Loss\n1,7,2023,8\n1,7,2024,4\n", "Vintage", 2024, 1),
         (sd.read_elt, "Event,LOB,Loss\n7,Home,8\n7,Auto,12\n", "LOB", "Auto", 3),
     ],
 )  # fmt: skip

@@ -109,7 +109,7 @@ def test_a_workbook(workbook):
 
 def test_several_sheets_need_a_choice(workbook, write):
     path = workbook(Notes=[["Read me"]], Claims=ROWS)
-    with pytest.raises(sd.InputError, match=r"sheets 'Notes' and 'Claims'; .* sheet='Notes'"):
+    with pytest.raises(sd.InputError, match=r"sheets 'Notes' and 'Claims'; .* sheet='Claims'"):
         sd.read_claims(path)
     is_expected(sd.read_claims(path, sheet="claims"))
     with pytest.raises(sd.InputError, match="no sheet 'Paid', only"):

@@ -85,6 +85,7 @@ def test_oasis_tables_are_not_guessed_at(oasis):
             read()
 
 
+@pytest.mark.slow
 def test_loss_run(shared_data):
     path = shared_data / "loss_run" / "lossrx_claim_snapshots.csv.gz"
     with pytest.raises(sd.InputError, match="'paid' and 'incurred' could each be the amount"):

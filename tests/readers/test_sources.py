@@ -4,6 +4,7 @@ import gzip
 import io
 import struct
 import sys
+import warnings
 import zipfile
 from pathlib import Path
 
@@ -93,10 +94,9 @@ def test_parquet_without_pyarrow(write, monkeypatch):
         sd.read_claims(write(b"PAR1"))
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
 def test_chainladder():
-    chainladder = pytest.importorskip("chainladder")
-    raa = chainladder.load_sample("raa")
+    warnings.simplefilter("ignore", DeprecationWarning)  # its own use of pandas
+    raa = pytest.importorskip("chainladder").load_sample("raa")
     for form in (raa, raa.cum_to_incr(), raa.dev_to_val()):
         triangle = sd.read_triangle(form)
         np.testing.assert_allclose(triangle, raa.values[0, 0])
@@ -108,9 +108,8 @@ def test_one_workbook_in_each_format(kind):
     path = BOOKS / f"book.{kind}"
     with pytest.raises(sd.InputError, match="sheets 'Claims', 'Paid' and 'Curve'"):
         sd.read_claims(path)
-    if kind != "ods":  # whose merged cells calamine does not report
-        claims = sd.read_claims(path, sheet=0, amount="Paid Medical", where={"State": "NY"})
-        assert claims[["Claim", "amount"]].to_numpy().tolist() == [[1, 10], [2, 20]]
+    claims = sd.read_claims(path, sheet=0, amount="Medical", where={"State": "NY"})
+    assert claims[["Claim", "amount"]].to_numpy().tolist() == [[1, 10], [2, 20]]
     triangle = sd.read_triangle(path, sheet="paid")
     assert triangle.fillna(0).to_dict() == {12: {2020: 5, 2021: 6}, 24: {2020: 10, 2021: 0}}
     if kind == "xlsx":
@@ -157,13 +156,21 @@ def test_a_binary_workbook(write):
         sd.read_claims(write(xlsb(1_048_575, 16_383)))
 
 
-def edited(path, **cells):
+def test_a_stray_value_far_down_an_ods_sheet():
+    row = '<table:table-row table:number-rows-repeated="1000000">{}</table:table-row>'
+    cell = '<table:table-cell table:number-columns-repeated="99" office:value-type="float"/>'
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f"<table:table>{row.format(cell)}</table:table>")
+    with pytest.raises(sd.InputError, match="over the limit of 50,000,000 cells"):
+        sd.read_claims(io.BytesIO(buffer.getvalue()))
+
+
+def edited(path, *merged, **cells):
     book = openpyxl.load_workbook(path)
     for address, value in cells.items():
-        if address == "merge":
-            book.active.merge_cells(value)
-        else:
-            book.active[address] = value
+        book.active[address] = value
+    for span in merged:
+        book.active.merge_cells(span)
     book.save(path)
     return path
 
@@ -183,7 +190,7 @@ def test_an_uncalculated_formula_matters_only_where_it_is_read(workbook):
 
 
 def test_a_merged_amount_is_not_counted_twice(workbook):
-    path = edited(workbook(S=[["Claim", "Amount"], [1, 5], [2]]), merge="B2:B3")
+    path = edited(workbook(S=[["Claim", "Amount"], [1, 5], [2]]), "B2:B3")
     with pytest.raises(sd.InputError, match="one amount merged over several rows"):
         sd.read_claims(path)
 
@@ -193,3 +200,9 @@ def test_a_sheet_named_as_a_number_comes_before_a_position(workbook):
     assert [sd.read_claims(path, sheet=n)["amount"][0] for n in (0, 1, 2)] == [1, 1, 2]
     with pytest.raises(sd.InputError, match="no sheet 3"):
         sd.read_claims(path, sheet=3)
+
+
+def test_a_header_in_two_tiers(workbook):
+    rows = [["No", "Paid", None, "Reserve"], [None, "Ind", "Med", "Ind", "Med"], [1, 2, 4, 8, 16]]
+    path = edited(workbook(S=rows), "A1:A2", "B1:C1", "D1:E1")
+    assert sd.read_claims(path, amount=["Paid Med", "Reserve Med"])["amount"].tolist() == [20]

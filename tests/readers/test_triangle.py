@@ -264,7 +264,9 @@ def test_the_example_gives_a_reserve_near_the_chain_ladder():
 @pytest.mark.parametrize(("day", "first"), [("07-01", 18), ("06-30", 18), ("01-31", 13)])
 def test_only_the_first_of_a_month_stands_for_the_month_before(write, day, first):
     text = f"PY,Valuation,Paid\n2021,2022-{day},5\n2021,2023-{day},8\n2022,2023-{day},6\n"
-    assert sd.read_triangle(write(text)).columns.tolist() == [first, first + 12]
+    with pytest.warns(UserWarning, match="start in month 1; pass year_start=1"):
+        assert sd.read_triangle(write(text)).columns.tolist() == [first, first + 12]
+    assert sd.read_triangle(write(text), year_start=7).columns[0] == first - 6
 
 
 def test_a_pivot_table_with_margins():

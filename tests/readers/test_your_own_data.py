@@ -35,6 +35,7 @@ def sections(checkout):
     return found[0], found[1:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "text"), [(kind, text) for kind, texts in FILES.items() for text in texts]
 )

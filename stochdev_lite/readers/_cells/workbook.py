@@ -49,6 +49,7 @@ def read_workbook(data: bytes, name: str, sheet: str | int | None) -> Cells:
 
 
 def _sheet(data: bytes, name: str, sheet: str | int | None) -> Sheet:
+    ods: list[list[Merge]] = []
     if data.startswith(_ZIP):
         archive = zipfile.ZipFile(io.BytesIO(data))
         unpacked, parts = sum(x.file_size for x in archive.infolist()), archive.namelist()
@@ -57,6 +58,8 @@ def _sheet(data: bytes, name: str, sheet: str | int | None) -> Sheet:
             return _xlsx(data, archive, name, sheet)
         if not {"xl/workbook.bin", "content.xml"} & {*parts}:
             raise wrong_kind(name, "a zip archive but not an xlsx, xlsb or ods workbook")
+        if "content.xml" in parts:
+            ods = _ods_merges(archive.read("content.xml"), name)
         for part in parts:  # calamine lays out every cell of a sheet's extent, filled or not
             if extent := "sheets/" in part and _XLSB_EXTENT.search(archive.open(part).read(999)):
                 _, height, _, width = struct.unpack("<4I", extent[1])
@@ -65,11 +68,33 @@ def _sheet(data: bytes, name: str, sheet: str | int | None) -> Sheet:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    title = _choose(book.sheet_names, lambda x: book.get_sheet_by_name(x).height > 0, name, sheet)
+    title = _choose(book.sheet_names, lambda x: book.get_sheet_by_name(x).height, name, sheet)
     page = book.get_sheet_by_name(title)
     check_size(name, (page.total_height + 1) * (page.total_width + 1), MAX_CELLS, "cells")
     rows = [[None if x == "" else x for x in row] for row in page.to_python(skip_empty_area=False)]
-    return title, rows, [(a[1], a[0], b[1], b[0]) for a, b in page.merged_cell_ranges or []], None
+    merges = [(a[1], a[0], b[1], b[0]) for a, b in page.merged_cell_ranges or []]
+    return title, rows, ods[book.sheet_names.index(title)] if ods else merges, None
+
+
+def _ods_merges(xml: bytes, name: str) -> list[list[Merge]]:
+    """Return each sheet's merged cells, which calamine does not, and refuse too large an extent."""
+    sheets: list[list[Merge]] = []
+    row = end = column = width = 0
+    for tag in re.finditer(rb"<table:(?:covered-)?table(-row|-cell|)(?=[ />])([^>]*)>", xml):
+        counts = {k: int(n) for k, n in re.findall(rb'number-(\w+-\w)\w+="(\d+)"', tag[2])}
+        if not tag[1]:
+            sheets.append([])
+            end = width = 0
+        elif tag[1] == b"-row":
+            row, end, column = end, end + counts.get(b"rows-r", 1), 0
+        else:
+            across, down = counts.get(b"columns-s", 1), counts.get(b"rows-s", 1)
+            if across * down > 1:
+                sheets[-1].append((column, row, column + across - 1, row + down - 1))
+            column += counts.get(b"columns-r", 1)
+            if b"value-type" in tag[2]:
+                check_size(name, end * (width := max(width, column)), MAX_CELLS, "cells")
+    return sheets
 
 
 def _xlsx(data: bytes, archive: zipfile.ZipFile, name: str, sheet: str | int | None) -> Sheet:
@@ -77,8 +102,10 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile, name: str, sheet: str | int | N
 
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     parts = {page.title: page._worksheet_path for page in book.worksheets}
-    has_value = re.compile(rb"<(\w+:)?(v|is|f)[ >]").search
-    title = _choose(list(parts), lambda x: bool(has_value(archive.read(parts[x]))), name, sheet)
+    values = re.compile(rb"<(\w+:)?(v|is|f)[ >]").findall
+    title = _choose(
+        list(parts), lambda x: len(values(archive.open(parts[x]).read(10**6))), name, sheet
+    )
     # The stored extent may be wrong, and openpyxl would walk to a stray cell row by row.
     xml, height, letters = archive.read(parts[title]), 0, set()
     for cell in _FILLED.finditer(xml):
@@ -106,16 +133,16 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile, name: str, sheet: str | int | N
     return title, rows, merges, frozenset(percents)
 
 
-def _choose(titles: list[str], is_used: Callable[[str], bool], name: str, sheet: Any) -> str:
+def _choose(titles: list[str], size: Callable[[str], int], name: str, sheet: Any) -> str:
     if sheet is not None:
         same = [title for title in titles if text(title).lower() == text(sheet).lower()]
         if not same and sheet not in range(-len(titles), len(titles)):
             raise InputError(f"{name} has no sheet {sheet!r}, only {listed(titles, 20)}")
         return same[0] if same else titles[int(sheet)]
-    used = list(filter(is_used, titles))
+    used = list(filter(size, titles))
     if len(used) != 1:
         choice = f"has the sheets {listed(used, 20)}; choose one, as in sheet="
-        raise InputError(f"{name} {choice}{used[0]!r}" if used else f"{name} is empty")
+        raise InputError(f"{name} {choice}{max(used, key=size)!r}" if used else f"{name} is empty")
     return used[0]
 
 
@@ -126,17 +153,16 @@ def _unmerged(frame: pd.DataFrame, merges: list[Merge]) -> tuple[pd.DataFrame, f
     tiers = {top for _, top, _, bottom in merges if bottom == top + 1 < min(HEAD, len(cells))}
     tiers &= {top for left, top, right, bottom in merges if left < right and top == bottom}
     tiers = {top for top in tiers if not any(isinstance(x, int | float) for x in cells[top])}
+    lower = [text(cell) for cell in cells[min(tiers) + 1]] if tiers else []
     for left, top, right, bottom in merges:
         cell = cells[top, left]
         cells[top : bottom + 1, left] = cell
         if bottom > top and isinstance(cell, int | float):
             numbers.add(left)
-        if top == bottom == min(tiers, default=None):
-            lower = cells[top + 1, left : right + 1]
-            lower[:] = [
-                x if re.search(r"\d", text(x)) else f"{text(cell)} {text(x)}" for x in lower
-            ]
-            cells[top, left] = None
+        if top == bottom == min(tiers, default=None):  # "Medical" under both "Paid" and "Reserve"
+            for at, word in enumerate(lower[left : right + 1], left):
+                if word and lower.count(word) > 1 and not re.search(r"\d", word):
+                    cells[top + 1, at] = f"{text(cell)} {word}"
     for top in sorted(tiers)[:1]:
         cells[top + 1] = [b if text(b) else a for a, b in zip(*cells[top : top + 2], strict=True)]
         cells[top] = None

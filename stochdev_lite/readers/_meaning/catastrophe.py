@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ..._validate import Floats, InputError, count
 from .._table.names import matching
 from .._table.table import Table, is_whole
-from .._words import text
-from .repeats import CURRENCY, require_one
+from .._words import listed, text
+from .repeats import CURRENCY, require_one, where
 
 SAMPLE = r"sampleid|sidx"
 QUANTILE = r"quantile|percentile"
@@ -19,12 +19,12 @@ _WHOLE = re.compile(r"0|[1-9]\d{0,17}|[1-9]\d{0,2}([,. ']\d{3}){1,5}")
 # These mark separate tables even where no event is in two of them.
 _STACKED = (
     rf"summaryid|sampletype|epcalc|epmethod|lossmethod|persp(ective)?(code)?|anlsid|{CURRENCY}"
-    r"|analysis(id)?|(event)?catalog(ue)?(type)?(code|id|name)?|eventset(id|name|type)?"
+    r"|analysis(id)?|(catalog(ue)?|eventset)type(code|id|name)?"
 )
 _VIEWS = re.compile(r"stc|rds|hist(oric(al)?)?|stochastic|deterministic|gu|gr|ground.?up|gross|net")
 
 
-def require_one_view(table: Table, also: str) -> None:
+def require_one_view(table: Table, also: str) -> Table:
     """Refuse several summaries, perspectives or catalogues, known by a header or by its labels."""
     has_summary = matching(table.names, "summaryid")  # Oasis's older name for SampleType is "type"
     columns = matching(table.spare, f"{_STACKED}|{also}" + ("|type" if has_summary else ""))
@@ -33,6 +33,21 @@ def require_one_view(table: Table, also: str) -> None:
             columns += [name] * (sum(map(_is_view, table.labels(name)[1])) > 1)
     columns += matching([*table.where], rf"{CURRENCY}|sampletype")
     require_one(table, columns, "which are separate tables")
+    # Two catalogues may be two perils, which add up, or two views of one, which do not.
+    for name in matching(table.spare, r".*(catalog|eventset).*"):
+        table = all_kept(table, {name: table.labels(name)[1][0]})
+    return table
+
+
+def all_kept(table: Table, choice: dict[str, str]) -> Table:
+    """Note that rows were read together, though these columns may mark separate tables."""
+    every = {name: table.labels(name)[1] for name in choice}
+    if not any(labels[1:] for labels in every.values()):
+        return table
+    return table.noting(
+        f"rows that differ in {listed(list(choice))} were read as one table; "
+        f"pass {where(table, choice)} for a part, or {where(table, every)} for all"
+    )
 
 
 def _is_view(label: str) -> bool:

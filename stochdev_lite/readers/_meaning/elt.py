@@ -79,8 +79,7 @@ def read_elt(
     table = with_roles(table, _COLUMNS, columns)
     needs(table, "read_elt", *("rate", "mean")[rate is not None :])
     whole = data_rows(table, "mean")
-    table = select(whole, where)
-    require_one_view(table, QUANTILE)
+    table = require_one_view(select(whole, where), QUANTILE)
     for column in matching(table.names, SAMPLE) if sample is None else ():
         if -1 in (ids := table.parse(column)) and np.ptp(ids):
             note = f"only the rows of mean losses ({column!r} -1) were read"
@@ -122,7 +121,8 @@ def _losses(table: Table) -> tuple[Table, dict[str, Floats]]:
     unread = [n for n in matching(table.names, rf".*({_SD}|sigma|cv).*") if n not in used]
     if unread and not {"sdi", "sdc", "sd"} & {*table.chosen} and len(split) < 2:
         role = "sdc" if "sdi" in values else "sdi"
-        table = table.noting(f"{listed(unread)} went unread; pass {role}={unread[0]!r} or sd=None")
+        advice = f"pass {role}={unread[0]!r} if it is a standard deviation, or else sd=None"
+        table = table.noting(f"{listed(unread)} went unread; {advice}")
     if "exposure" not in values:
         return table, values
 

@@ -13,12 +13,15 @@ from .._table.names import MONEY, QUANTITY, key, matching
 from .._table.numbers import is_number
 from .._table.table import Mask, Table
 from .._words import listed, text
-from .repeats import Keys, keys_of, repeats, tellers, twice, where
+from .repeats import Keys, keys_of, repeats, require_payments, tellers, twice, where
 
 _ID = r".*((?<!pa)id|no|nr|nbr|num|number|key|ref|reference)|claim|file|case|occurrence"
 _OF_A_CLAIM = r"(claim|clm|file|case|occ|loss|incident|dossier|schaden|sinistre).*"
-_PAYMENT = r".*(trans|txn|pay(?!roll)|check|cheque|posted|posting|book).*|datepaid|paid(date|dt|on)"
-_VALUED = r".*(valu|eval|asof|asat|snapshot|extract|rundate|(year|month|quarter|period)end).*"
+_PAYMENT = (
+    r".*(trans|txn|pay(?!roll)|check|cheque|posted|posting|book).*"
+    r"|datepaid|(paid|value)(date|dt|on)"
+)
+_VALUED = r".*(valu|eval|asof|asat|snapshot|extract|rundate).*|(year|month|quarter|period)end.*"
 
 
 def one_row_each(
@@ -28,11 +31,14 @@ def one_row_each(
     if incremental and evaluation is not None:
         raise InputError("evaluation= is for running totals, so it cannot go with incremental=True")
     guess = _repeated_id(table)
-    claim = guess or table.roles.get("claim")
+    claim, offer = guess or table.roles.get("claim"), ""
     if incremental:
         return _paid_to_date(table, claim)
-    if "valuation" not in (*table.roles, *table.chosen) and (found := _valuation(table, claim)):
-        table = replace(table, roles={**table.roles, "valuation": found})
+    if "valuation" not in (*table.roles, *table.chosen) and (dates := _valuation(table, claim)):
+        if evaluation is None and guess and not matching([dates], _VALUED):  # two guesses
+            offer = f"pass evaluation='latest' if {dates!r} holds evaluations, or "
+        else:
+            table = replace(table, roles={**table.roles, "valuation": dates})
     needs(table, "read_claims", *["valuation"] * (evaluation is not None))
     if "valuation" in table.roles:
         latest = _one_evaluation(table, table.roles["valuation"], evaluation, dayfirst)
@@ -45,23 +51,21 @@ def one_row_each(
     if not claim:
         return table
     no_id, keys = _keys(table, claim)
-    if repeats(keys):
-        named = replace(table, roles={**table.roles, "claim": claim})
-        advice = "pass claim=None to count each row as its own"
-        if matching(table.names, _PAYMENT):
-            advice = f"pass incremental=True if each row is a payment, or {advice}"
-        elif choice := tellers(named, keys, [*named.spare, *_groups(table)]):
-            advice = f"choose rows, as in {where(table, choice)}, or {advice}"
-        if not guess:
-            raise InputError(f"{twice(named, keys, 'claim {claim}')}; {advice}")
-        what = f"{claim!r} looks like an id, and {{claim}}".replace(claim, _escaped(claim), 1)
-        return replace(table, notes=(*table.notes, f"{twice(named, keys, what)}; {advice}"))
-    why = "kept as a claim, though with no id it may be a subtotal"
-    return table if no_id.all() else table.noting(why, no_id)
-
-
-def _escaped(name: str) -> str:
-    return name.replace("{", "{{").replace("}", "}}")
+    if not repeats(keys):
+        why = "kept as a claim, though with no id it may be a subtotal"
+        return table if no_id.all() else table.noting(why, no_id)
+    named = replace(table, roles={**table.roles, "claim": claim})
+    if matching(table.names, _PAYMENT):
+        offer += "pass incremental=True if each row is a payment, or "
+    elif not offer and (choice := tellers(named, keys, [*named.spare, *_groups(table)])):
+        offer = f"choose rows, as in {where(table, choice)}, or "
+    found = twice(named, keys, "{claim}" if guess else "claim {claim}")
+    advice = f"{offer}pass claim=None to count each row as its own"
+    if not guess:
+        raise InputError(f"{found}; {advice}")
+    return replace(
+        table, notes=(*table.notes, f"{found}, and {claim!r} looks like an id; {advice}")
+    )
 
 
 def _groups(table: Table) -> list[str]:
@@ -102,12 +106,11 @@ def _repeated_id(table: Table) -> str | None:
 
 def _valuation(table: Table, claim: str | None) -> str | None:
     """Return the column of dates, if any, at each of which a claim has a row of its own."""
-    keys = _keys(table, claim)[1] if claim else None
     for name in table.spare:
         dates = [period(cell) for cell in table.sample(name)]
         if not dates or not all(dates) or matching([name], rf"{_PAYMENT}|{MONEY}"):
             continue
-        is_named = matching([name], _VALUED)
+        is_named, keys = matching([name], _VALUED), _keys(table, claim)[1] if claim else None
         if keys is None or not repeats(keys):
             if is_named and len({*dates}) == 1 and table.cells[name].nunique() == 1:
                 return name
@@ -125,8 +128,7 @@ def _paid_to_date(table: Table, claim: str | None) -> Table:
     if claim is None:
         needs(table, "read_claims", "claim")
     amount, (no_id, keys) = table.roles["amount"], _keys(table, claim or "")
-    payments = table.parse(amount)
-    table.require(amount, np.isfinite(payments), "must be a number")
+    payments = require_payments(table)
     table.require(claim or "", ~no_id, "must be given")
     same = [x for x in table.names if keys_of(keys, table.cells[x]).max() == keys.max()]
     kept = [x for x in table.names if x == amount or (x in same and not matching([x], MONEY))]

@@ -16,7 +16,7 @@ from .._table.rows import data_rows, select
 from .._table.table import Table
 from .._words import text, warn
 from .catastrophe import SAMPLE, require_one_view, shares
-from .repeats import keys_of, repeats, require_one_table, where
+from .repeats import keys_of, require_one_table, where
 
 if TYPE_CHECKING:
     from ...homer_li import Curve
@@ -73,12 +73,11 @@ def read_oep(
         hint = f"{name!r} belongs to an aggregate curve; to read it even so, pass loss={name!r}"
         needs(table, "read_oep", "loss", hint=hint)
     needs(table, "read_oep", *("return_period", "loss")["probability" in table.roles :])
-    table = _occurrence_rows(select(data_rows(table, "loss"), where))
-    require_one_view(table, SAMPLE)
+    table = require_one_view(_occurrence_rows(select(data_rows(table, "loss"), where)), SAMPLE)
 
     table, chances = _chances(table)
     losses, role = table.numbers(table.roles["loss"]), "return_period"
-    if repeats(keys := keys_of(chances)):
+    if (np.bincount(keys := keys_of(chances))[keys] > 1).mean() > 0.5:  # not just a rounded tail
         what = f"return period {{{role}}}" if role in table.roles else "probability {probability}"
         require_one_table(table, keys, what, table.spare)
     order = np.lexsort((losses, -chances))

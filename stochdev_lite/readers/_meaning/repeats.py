@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._validate import InputError
+from ..._validate import Floats, InputError
+from .._table.columns import could_be_amounts
 from .._table.names import LOSS, QUANTITY, matching
 from .._table.numbers import is_number
 from .._table.table import Table
@@ -39,6 +40,17 @@ def require_one(table: Table, columns: Iterable[str], why: str) -> None:
             )
 
 
+def require_payments(table: Table) -> Floats:
+    """Return amounts that can be added up: all numbers, and not mixed with reserves unasked."""
+    is_reserve = re.compile(r"(?i)(case |loss )?(reserves?( change)?|outstanding|o/s|incurred)")
+    words = [name for name in table.spare if table.cells[name].dtype.kind == "O"]
+    kinds = [name for name in words if table.rows_with(name, is_reserve.fullmatch).any()]
+    require_one(table, kinds, "so not every row is a payment")
+    payments = table.parse(amount := table.roles["amount"])
+    table.require(amount, np.isfinite(payments), "must be a number")
+    return payments
+
+
 def keys_of(*columns: Any) -> Keys:
     """Return a number for each row, from 0, that is shared by rows alike in every column."""
     keys = np.zeros(len(columns[0]), dtype=np.intp)
@@ -52,16 +64,22 @@ def tellers(table: Table, keys: Keys, columns: Iterable[str]) -> dict[str, str]:
     """Return the columns of labels that tell repeated keys apart, with the first label of each."""
     repeated = np.bincount(keys)[keys] > 1
     rows, keys = table.keep(repeated), keys_of(keys[repeated])
-    found, splits = [], {}
+    found, splits, amounts = [], {}, could_be_amounts(rows, np.inf)
     for column in columns if len(keys) else ():
         cells = rows.sample(column)
         is_numeric = all(map(is_number, cells))
-        if is_numeric and matching([column], rf"{QUANTITY}|{LOSS}|.*(premium|expos|reserve).*"):
+        if is_numeric and matching(
+            [column], rf"{QUANTITY}|{LOSS}|.*(premium|expos|reserve|count|locs).*"
+        ):
             continue
         codes, labels = rows.labels(column)
         # Labels recur. A column of row numbers, remarks or amounts has a new value in each row.
         is_small = not is_numeric or all(len(cell) < 4 for cell in cells)
-        if 2 * len(labels) <= len(codes) or (is_small and len(labels) <= 12):
+        is_small |= repeated.mean() > 0.5 and column not in amounts
+        is_code = (
+            is_small or len(labels) <= 12 or matching([column], r".*(code|id|no|num|key|year)")
+        )
+        if (is_code and 2 * len(labels) <= len(codes)) or (is_small and len(labels) <= 12):
             splits[column] = codes, labels
     while splits:
         counts = {name: keys_of(keys, codes).max() for name, (codes, _) in splits.items()}

@@ -15,17 +15,20 @@ from .._table.header import roles_named, tabulate
 from .._table.names import EVENT, LOSS, SIMULATED_YEAR, key, matching
 from .._table.rows import data_rows, select
 from .._table.table import Table
-from .._words import listed, warn
-from .catastrophe import QUANTILE, SAMPLE, chosen_samples, event_ids, require_one_view
-from .repeats import keys_of, repeats, require_one_table, tellers, where
+from .._words import warn
+from .catastrophe import QUANTILE, SAMPLE, all_kept, chosen_samples, event_ids, require_one_view
+from .repeats import keys_of, require_one_table, tellers
 
 if TYPE_CHECKING:
     from ...homer_li import YELT
 
-_COLUMNS = {"year": (SIMULATED_YEAR,), "event": (EVENT,), "loss": (LOSS, "mean")}
+_COLUMNS = {"year": (SIMULATED_YEAR, "iteration|sim"), "event": (EVENT,), "loss": (LOSS, "mean")}
 _PERIOD = r"period(id|no)?"
 # An event can strike twice in a year, so when it struck does not mark a separate table.
-_WHEN = r".*(day|date|week|month|hour|minute|time|seq|occ|order|index|strike|row).*|doy|id|no|year"
+_WHEN = (
+    r".*(day|date|week|month|hour|minute|time|seq|occ(?!up)|order|index|strike|row).*"
+    r"|doy|id|no|year"
+)
 _BLOCK = 10_000
 
 
@@ -75,8 +78,7 @@ def read_yelt(
     table = with_roles(table, patterns, columns)
     needs(table, "read_yelt", "year", "loss")
     whole = data_rows(table, "loss")
-    table = select(whole, where)
-    require_one_view(table, QUANTILE)
+    table = require_one_view(select(whole, where), QUANTILE)
     _require_equal_weights(table, years)
     table, pooled, size = chosen_samples(table, whole, sample, samples)
 
@@ -128,17 +130,12 @@ def _with_repeats(table: Table, year: NDArray[np.int64], event: NDArray[Any] | N
     labels = [
         name
         for name in table.spare
-        if not matching([name], _WHEN) and not any(map(period, table.sample(name)[:1]))
+        if not matching([name], _WHEN)
+        and not any(len(x) > 4 and period(x) for x in table.sample(name)[:1])
     ]
     if event is None:
         labels = [name for name in labels if table.cells[name].dtype.kind == "O"]
-        if labels and repeats(keys := keys_of(year)) and (choice := tellers(table, keys, labels)):
-            every = {name: table.labels(name)[1] for name in choice}
-            return table.noting(
-                f"a year's rows were all kept, though they differ in {listed(list(choice))}; "
-                f"pass {where(table, choice)} for one table, or {where(table, every)} for all"
-            )
-        return table
+        return all_kept(table, tellers(table, keys_of(year), labels)) if labels else table
     if not _has_repeats(year, event):
         return table
     keys = keys_of(year, event)

@@ -21,7 +21,7 @@ Patterns = Mapping[str, tuple[str, ...]]
 
 _AMOUNTS = ("amount", "loss", "mean")
 _EXPENSE = re.compile(
-    r"(?!.*(loss(?!.?adj)|indem|incl|excl|net\b|with|gross))"
+    r"(?!.*(loss(?!.?adj)|indem|incl|excl|net\b|with|gross|\band\b|w/|[&+]))"
     r".*(expense|\bexp\b|lae|dcc|legal|\bfees?\b|recover|salvage|subro)"
 )
 # Numbers that are known to be something else. Any other column of numbers may be an amount.
@@ -89,14 +89,18 @@ def needs(table: Table, reader: str, *roles: str, hint: str = "") -> None:
 
 
 def could_be_amounts(table: Table, scale: float = 0) -> list[str]:
-    """Return the spare columns of numbers that are not years, row numbers or small codes."""
-    found = []
+    """Return the spare columns of numbers that are not years, row numbers or small codes.
+
+    The largest comes first.
+    """
+    found = {}
     for name in table.spare:
         cells = [] if re.fullmatch(_NO_AMOUNT, key(name)) else table.sample(name)
         if 2 * sum(is_number(x) or x.endswith(NO_RESULT) for x in cells) <= len(cells):
             continue
         if all(len(cell) > 5 and period(cell) for cell in cells):  # as 202312 is
             continue
+        size = 0.0
         with suppress(InputError):  # numbers that are hard to read are numbers still
             values = np.abs(table.parse(name))
             values = values[values > 0]
@@ -104,8 +108,9 @@ def could_be_amounts(table: Table, scale: float = 0) -> list[str]:
             is_serial = len(values) > 2 and (np.diff(values) == 1).all()
             if is_years or is_serial or values.max() < min(scale / 20, 100):
                 continue
-        found.append(name)
-    return found
+            size = values.sum()
+        found[name] = size
+    return sorted(found, key=found.__getitem__, reverse=True)
 
 
 def _is_expense(name: str) -> bool:
@@ -137,5 +142,5 @@ def settle_amount(table: Table, role: str) -> Table:
         )
     if rivals:
         choice = f"{amount!r} was taken as the {role}, and not {listed(rivals)}"
-        return table.noting(f"{choice}; pass {role}={amount!r} or {role}={rivals[-1]!r}")
+        return table.noting(f"{choice}; pass {role}={amount!r} or {role}={rivals[0]!r}")
     return table

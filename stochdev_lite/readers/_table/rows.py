@@ -84,7 +84,8 @@ def _blanks_and_notes(table: Table, no_amount: Mask) -> tuple[Mask, Mask]:
         # A lone word with a digit in it is more likely the id of a row that lacks the rest.
         is_remark = len(words) > 1 and words[0] and not any(words[1:])
         is_remark = is_remark and (" " in words[0] or not re.search(r"\d", words[0]))
-        is_units = row == 0 and not blank[row] and all(map(_UNITS.fullmatch, words))
+        is_units = row == 0 and not blank[row] and not re.search("[1-9]", "".join(words))
+        is_units = is_units and any(map(_UNITS.fullmatch, filter(None, words)))
         is_footnote = bool(is_remark and row > last_amount >= 0)
         notes[row] = is_rule or is_units or is_footnote or words == table.names
     return blank, notes

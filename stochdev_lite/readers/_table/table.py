@@ -89,7 +89,13 @@ class Table:
     def labels(self, column: str) -> tuple[NDArray[np.intp], list[str]]:
         """Return a code for each row, and the trimmed text that each code stands for."""
         codes, cells = pd.factorize(self.cells[column])
-        spelt = [text(cell) for cell in cells.tolist()] + [""] * bool((codes < 0).any())
+        found = cells.tolist()
+        if cells.dtype.kind in "iO" and codes.min(initial=0) >= 0:  # a long column of plain ids
+            if cells.dtype.kind == "i":
+                return codes, [*map(str, found)]
+            if cells.inferred_type == "string" and not re.search("[^!-~]", "".join(found)):
+                return codes, found
+        spelt = [text(cell) for cell in found] + [""] * bool((codes < 0).any())
         merged, texts = pd.factorize(np.array(spelt, dtype=object))
         return merged[codes], texts.tolist()
 

@@ -10,7 +10,9 @@ from ...._validate import Floats, InputError
 from ..._table.dates import Period, day_order, month, period, periods, range_ends, split_year
 from ..._table.table import Table
 from ..._words import text
+from ..repeats import require_payments, where
 from .labels import ages, bare, whole_years
+from .layouts import is_long
 
 PERIODS = {"year": 12, "half": 6, "quarter": 3, "month": 1}
 Months = NDArray[np.int64]
@@ -32,32 +34,18 @@ class Entries(NamedTuple):
 def in_time(
     table: Table, incremental: bool, step: int | None, year_start: int | None, dayfirst: bool | None
 ) -> tuple[Table, Entries]:
-    origin, column = table.roles["origin"], table.roles["age"]
-    (rows, written), (places, across) = table.labels(origin), table.labels(column)
+    """Return each row's origin, age and amount, and the table without those from before a start."""
+    rows, written = table.labels(table.roles["origin"])
+    places, across = table.labels(table.roles["age"])
     down, amounts = whole_years([*map(bare, written)]), _amounts(table)
-    filled, given = np.abs(amounts) > 0, np.array(ages(across), dtype=float)
-    by_date = bool(np.isnan(given).mean() > 0.5) or (
-        len(across) > 2
-        and all(map(split_year, across))
-        and all(map(split_year, map(bare, written)))
-    )
     if dayfirst is None:
         table, dayfirst = _day_order(table, down, across)
     ranks, spans = _origins(table, down, rows, dayfirst)
-    if not filled.any():
+    if not (filled := np.abs(amounts) > 0).any():
         raise InputError(f"{table.name} has no amount that is not zero or blank")
-    dates: list[Period] = []
-    if by_date:
-        found = periods(whole_years(across) if len(across) > 1 else across, dayfirst, table.name)
-        given, dates = (
-            np.array([x and month(x.end) + 1 for x in found], float),
-            [*filter(None, found)],
-        )
-    table.require(column, ~np.isnan(given)[places], "must be an age or a valuation date")
-    if by_date and not spans:
-        raise InputError(
-            f"{table.name} is by valuation date, so its origins must be years or dates"
-        )
+    given, dates = _ages_or_dates(table, across, places, dayfirst)
+    if dates and not spans:
+        raise InputError(f"{table.name} is by date, so its origins must be years or dates")
 
     if not step and (_are_any_days(spans) or _are_any_days(dates)):
         if not incremental:
@@ -67,37 +55,51 @@ def in_time(
             )
         note = "payments were added up by year; pass period='year' or period='quarter'"
         table, step = table.noting(note), 12
+    if step and is_long(table):
+        require_payments(table)
     starts, names = _starts(spans, step, year_start) if spans else (np.array(ranks), ranks)
     start, age = starts[rows], given[places]
-    if by_date and step:
+    if dates and step:
         first = (year_start or 1) - 1
         age = np.ceil((age - first) / step) * step + first - start
-    elif by_date:
-        gaps = np.diff(np.unique(given))
-        if len(gaps) > 1 and gaps[-1] < gaps[:-1].min():
-            rule = "must keep the spacing of the earlier valuation dates"
-            advice = "the last diagonal is a part year, so leave that date out"
-            table.require(column, (given < given.max())[places], rule, advice)
-        is_split = any(split_year(bare(label)) for label in written) and "".join(down).isdecimal()
-        is_fiscal = bool(re.search(r"(?i)\bfy|fiscal", f"{origin} {table.header[0]} {written[0]}"))
-        spacing = int(gaps.min(initial=12))
+    elif dates:
+        spacing = _spacing(table, across, given, places)
         age = _closing(age - start, filled, spacing, spans, dates)
-        if all(span.months == 12 for span in spans) and "".join(down).isdecimal():
-            table, shift = _year_shift(
-                table, age[filled].min(), spacing, year_start, is_split, is_fiscal
-            )
+        if all(label.isdecimal() and len(label) <= 4 for label in down):
+            table, shift = _year_shift(table, written[0], age[filled].min(), spacing, year_start)
             age = age - shift
-    if by_date:  # such a table has cells from before a year began
-        rule = "is dated before its origin, so it must be blank or zero"
-        table.require(table.roles["amount"], (age > 0) | ~filled, rule)
-        table, start, amounts, age = (
-            table.keep(age > 0),
-            start[age > 0],
-            amounts[age > 0],
-            age[age > 0],
-        )
+    begun = (age > 0) | (not dates)
+    rule = "is dated before its origin, so it must be blank or zero"
+    table.require(table.roles["amount"], begun | ~filled, rule)
     labels = dict(zip(starts.tolist(), names, strict=True))
-    return table, Entries(start, age, amounts, labels, bool(spans), by_date, step)
+    columns = start[begun], age[begun], amounts[begun]
+    return table.keep(begun), Entries(*columns, labels, bool(spans), bool(dates), step)
+
+
+def _ages_or_dates(
+    table: Table, labels: list[str], places: NDArray[np.intp], dayfirst: bool | None
+) -> tuple[Floats, list[Period]]:
+    """Return each label's age or else, with the dates, the months from year 0 to its end."""
+    given, dates = np.array(ages(labels), dtype=float), []
+    # 18-19, 19-20 are years. As ranges of ages they would start from 0-1 or 1-2.
+    if np.isnan(given).mean() > 0.5 or all(map(split_year, labels)):
+        dates = periods(whole_years(labels) if len(labels) > 1 else labels, dayfirst, table.name)
+        given = np.array([x and month(x.end) + 1 for x in dates], dtype=float)
+    table.require(table.roles["age"], ~np.isnan(given)[places], "must be an age or a date")
+    return given, [*filter(None, dates)]
+
+
+def _spacing(table: Table, labels: list[str], months: Floats, places: NDArray[np.intp]) -> int:
+    """Return the months between valuations, at most 12, refusing a last one that comes early."""
+    column, gaps = table.roles["age"], np.diff(np.unique(months))
+    if len(gaps) > 1 and gaps[-1] < gaps[:-1].min():
+        earlier = months < months.max()
+        keep = where(table, {column: np.array(labels)[earlier].tolist()})
+        advice = "the last diagonal is a part year, so leave it out" + f" with {keep}" * is_long(
+            table
+        )
+        table.require(column, earlier[places], "must keep the spacing of the earlier dates", advice)
+    return int(gaps.min(initial=12))
 
 
 def _amounts(table: Table) -> Floats:
@@ -175,21 +177,27 @@ def _closing(
     """Return ages at the close of the period that each valuation names."""
     is_first, youngest = all(x.end.day == 1 for x in dates), age[filled].min()
     # An amount on its origin's own first day, or month, is that of the period which starts then.
-    if youngest == 1 and (is_first or all(x.months == 1 for x in [*spans, *dates])):
+    is_month = all(x.months == 1 for x in [*dates, *spans * (spacing == 12)])
+    if youngest == 1 and (is_first or is_month):
         return age + spacing - 1
     # Otherwise 1 January or 1 July stands for the day before.
     return age - (is_first and (spacing == 1 or (age % 3 == 1).all()))
 
 
 def _year_shift(
-    table: Table, youngest: float, spacing: int, start: int | None, is_split: bool, is_fiscal: bool
+    table: Table, label: str, youngest: float, spacing: int, start: int | None
 ) -> tuple[Table, int]:
-    """Return the months from January of an origin's year to its start."""
+    """Return the months from January of an origin's year to its start. `label` is one origin."""
+    is_split = bool(split_year(bare(label)))
     if start is not None:  # a fiscal year may be named for the year in which it ends
         return table, start - 1 - 12 * (youngest < start and not is_split)
-    if youngest == spacing or not (is_split or is_fiscal):
+    shift, words = int(youngest - spacing), f"{table.roles['origin']} {table.header[0]} {label}"
+    if not is_split and not re.search(r"(?i)\bfy|fiscal", words):
+        if spacing < 12 or shift % 12 == 0:
+            return table, 0
+        shift = 0
+    elif shift == 0:
         return table, 0
-    shift = int(youngest - spacing)
-    shift = 0 if shift < 0 and is_split else shift % 12 if shift > 0 else shift
+    shift = shift % 12 if shift > 0 else 0 if is_split else shift
     note = f"each origin year was taken to start in month {shift % 12 + 1}"
     return table.noting(f"{note}; pass year_start={shift % 12 + 1} or another month"), shift

@@ -13,7 +13,7 @@ from ..._words import check_size, listed
 from ..repeats import keys_of, repeats, require_one_table, twice, where
 from .ages import Entries
 from .labels import is_range
-from .layouts import MAX_TRIANGLE_CELLS
+from .layouts import MAX_TRIANGLE_CELLS, is_long
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def as_grid(table: Table, entries: Entries) -> Grid:
     check_size(f"the triangle in {table.name}", shape[0] * shape[1], MAX_TRIANGLE_CELLS, "cells")
     cells = np.searchsorted(down, entries.start) * shape[1] + np.searchsorted(across, entries.age)
     if not entries.step and repeats(keys := keys_of(cells)):
-        what = "origin {origin} at age {age}"
+        what = "origin {origin} at " + ("{age}" if entries.by_date else "age {age}")
         advice = "if the rows are payments, pass incremental=True, period='year'"
         if matching(table.spare, rf"{CLAIM}|claim"):
             advice += ". If they are claims' running totals, add them up by origin and age first"
@@ -75,8 +75,14 @@ def cumulative(
     filled = np.abs(amounts) > 0
     latest, youngest = time[filled].max(), time[filled.any(axis=1)][-1, 0]
     if incremental:
-        absent = (grid.rows < 0) & (time <= latest)
-        notes += grid.notes(absent & (not grid.entries.step), "no row, so taken as zero")
+        # A period in which nothing moved often has no row, or a blank, before a later amount.
+        absent = np.isnan(amounts) & (time <= latest)
+        absent &= _at_or_before(~np.isnan(amounts) | (absent & (grid.rows < 0)))
+        if not grid.entries.step:
+            if np.count_nonzero(absent[:, 0] & (time[:, 0] < time[filled].min())) > 1:
+                what = "the increments start after this year began, so they give no running total"
+                raise InputError(grid.notes(absent, what)[0])
+            notes += grid.notes(absent, "no amount, so taken as zero")
         amounts[absent] = 0
     zeros = (amounts == 0) & (time > latest)
     notes += grid.notes(zeros, "zeros beyond the latest diagonal were read as not yet known")
@@ -91,16 +97,17 @@ def cumulative(
 
     known = ~np.isnan(amounts)
     before = np.maximum.accumulate(known, axis=1)
-    after = np.maximum.accumulate(known[:, ::-1], axis=1)[:, ::-1]
+    after = _at_or_before(known)
     advice = "; write 0 if nothing moved" if incremental else ""
-    if holes := grid.notes(~known & after & (before | bool(incremental)), "a blank leaves a hole"):
-        raise InputError(holes[0] + advice)
+    if holes := grid.notes(~known & after & before, "a blank leaves a hole"):
+        raise InputError(holes[0])
     notes += grid.notes(
         ~before & after, "blanks before a year's first amount were left as not known"
     )
     what = f"blank, though another year is known at that date or later{advice}"
     notes += grid.notes(~after & (time <= latest), what)
-    notes += [f"{grid.name} {doubt}" for doubt in _doubts(amounts, table, incremental)]
+    doubts = _doubts(amounts, table, incremental, grid.entries.by_date)
+    notes += [f"{grid.name} {doubt}" for doubt in doubts]
     if incremental:
         amounts = amounts.cumsum(axis=1)
     else:
@@ -109,6 +116,10 @@ def cumulative(
     notes += grid.notes(~after[:, :1], "no amounts, so set aside")
     triangle = pd.DataFrame(amounts, grid.origins, grid.ages)
     return triangle.loc[known.any(axis=1), known.any(axis=0)], notes
+
+
+def _at_or_before(cells: Mask) -> Mask:
+    return np.maximum.accumulate(cells[:, ::-1], axis=1)[:, ::-1]
 
 
 def _calendar(grid: Grid) -> Floats:
@@ -133,15 +144,15 @@ def _require_whole_years(grid: Grid, table: Table) -> None:
     regular, ends = ages[(filled & ~last).any(axis=0)], ages[last.any(axis=0)]
     if min(len(regular), len(ends)) > 1 and ((ends - regular[0]) % np.diff(regular).min()).all():
         keep = where(table, {table.roles["age"]: grid.ages[np.isin(ages, regular)].tolist()})
-        is_long = len(table.header) > 1 and not grid.entries.by_date
+        advice = "leave it out" + f" with {keep}" * (is_long(table) and not grid.entries.by_date)
         raise InputError(
             f"{grid.name}: the last diagonal is a part year, at ages "
             f"{listed(grid.ages[last.any(axis=0)].tolist())}, and its factors would not compare "
-            f"with the others; leave it out{f' with {keep}' if is_long else ''}"
+            f"with the others; {advice}"
         )
 
 
-def _doubts(amounts: Floats, table: Table, incremental: bool | None) -> list[str]:
+def _doubts(amounts: Floats, table: Table, incremental: bool | None, by_date: bool) -> list[str]:
     """Say if the amounts behave as something other than what they were taken for."""
     known, moves = ~np.isnan(amounts), np.diff(amounts)
     if incremental:
@@ -152,15 +163,17 @@ def _doubts(amounts: Floats, table: Table, incremental: bool | None) -> list[str
     if incremental is not None:
         return []
     values, oldest = amounts[known], amounts[0][known[0]]
-    are_factors = 0.5 < values.min() <= values.max() < 100 and (values % 1).any() and oldest.size
-    are_factors = are_factors and abs(oldest[-1] - 1) < 0.5 and oldest[0] > oldest[-1]
-    is_links = any(map(is_range, table.labels(table.roles["age"])[1]))
-    if are_factors and is_links:
-        raise InputError(f"{table.name} holds age-to-age factors; read the amounts behind them")
-    if are_factors:
+    are_small = 0.5 < values.min() <= values.max() < 100 and (values % 1).any() and oldest.size
+    is_links = not by_date and table.rows_with(table.roles["age"], is_range).any()
+    if are_small and is_links:
+        raise InputError(
+            f"{table.name} holds age-to-age factors, so read the amounts behind them; "
+            "if they are increments after all, pass incremental=True"
+        )
+    if are_small and abs(oldest[-1] - 1) < 0.5 and oldest[0] > oldest[-1]:
         return ["looks like age-to-age factors: if they are amounts, pass incremental=False"]
     advice = "if it is incremental, pass incremental=True, and if not, incremental=False"
-    words = " ".join([table.title, *table.header]).lower()
+    words = f"{table.title} {table.roles['amount']} {table.header[0]}".lower()
     if "incremental" in words and "cumul" not in words:
         return [f"says that it is incremental: {advice}"]
     # The average year, by volume-weighted factors, would end well below its peak.
@@ -171,7 +184,7 @@ def _doubts(amounts: Floats, table: Table, incremental: bool | None) -> list[str
     is_falling = pattern[-1] < 0.8 * pattern.max() and (moves < 0).sum() > (moves > 0).sum()
     if is_falling or fallen.sum() > fallen.size / 2:
         return [f"falls along most rows: {advice}"]
-    return [f"has ranges of ages, as increments do: {advice}"] * is_links
+    return [f"has ranges of ages, as increments do: {advice}"] * bool(is_links)
 
 
 def _gaps(grid: Grid, what: str, labels: pd.Index, positions: NDArray[np.number]) -> list[str]:

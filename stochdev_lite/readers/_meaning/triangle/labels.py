@@ -15,7 +15,7 @@ ULTIMATE = re.compile(r"9{3,5}(\.0)?|ult(imate)?\.?", re.IGNORECASE)
 _AGE = re.compile(
     r"(?:\d+\.? (?=\d+ ?m))?"  # Schedule P numbers its columns: "2 24 Months"
     r"(?:dev(?:elopment)?[ _.]?(?:year|yr|period|lag|month|quarter)?|age|lag|at|years?|yr|months?"
-    r"|quarter|paid|incurred|reported|dy|[dxyqm@])?[ _.]?(?P<since>\d{1,3} ?(?:-|to|:) ?)?"
+    r"|quarter|paid|incurred|reported|dy|[dxyqm@])?[ _.]?(?:(?P<since>\d{1,3}) ?(?:-|to|:|/) ?)?"
     r"(?P<age>\d{1,3}(?:\.\d+)?|\d(?:\.\d+)?e\+?0?[012])(?:st|nd|rd|th)?(?P<plus>\+?)"
     r"[ _-]?\(?(?P<unit>m|mos?|mths?|months?|y|yrs?|years?|q|qtrs?|quarters?|report)?[.)]?"
     r"(?P<later> ?\+| (?:and|&|or) (?:over|later|more|after))?"
@@ -33,8 +33,10 @@ def ages(labels: Sequence[str]) -> list[float | None]:
         if f:
             kind = "open" if f["plus"] or f["later"] else "range" if f["since"] else "plain"
             kinds[kind][at] = float(f["age"]) * (unit or 1 if is_mixed else 1)
-    # 12-24 ends at 24. Beside plain ages it heads a factor instead.
-    closed = kinds["plain"] or kinds["range"]
+    # 12-24 ends at 24, if it follows on from another. Beside plain ages it heads a factor instead.
+    spans = sorted({(float(f["age"]), int(f["since"])) for f in found if f and f["since"]})
+    is_chain = all(since - end in (0, 1) for (end, _), (_, since) in pairwise(spans))
+    closed = kinds["plain"] or (kinds["range"] if is_chain else {})
     for at, age in closed.items():
         result[at] = age
     ends = sorted(set(closed.values()))

@@ -33,18 +33,15 @@ from .labels import (
 
 MAX_TRIANGLE_CELLS = 5_000_000
 _COLUMNS = {
-    "origin": (ORIGIN, OTHER_ORIGIN, "year"),
+    "origin": (ORIGIN, "year", OTHER_ORIGIN),
     # The Schedule P database has both a DevelopmentYear and a DevelopmentLag.
-    "age": (
-        rf"(?=.*(lag|age|months)$)({AGE})",
-        AGE,
-        r"(dev|development|delay|age)(in)?(m|mo|mth|qtr|idx|index)?s?",
-    ),
+    "age": (rf"(?=.*(lag|age|months)$)({AGE})", AGE),
     "valuation": (
         rf"{VALUATION}|calendar(year|period|quarter|month)|cy|paymentyear|date",
         r"(cal|calendar|pay|payment|paid|trans|transaction|check|dev|development|eval|evaluation"
         r"|valuation|valued|asof|asat)(y(ea)?r|half|q(uar)?te?r|m(on)?th|period|date|dt|end|ym)+"
-        r"|valued(at|on)?|date(paid|ofpayment)|(year|quarter|month|period)end(ed|ing)?",
+        r"|valued(at|on)?|date(paid|ofpayment)|(year|quarter|month|period)end(ed|ing)?"
+        r"|(dev|development|delay|age)(in)?(m|mo|mth|qtr|idx|index)?s?",
     ),
     "amount": (MONEY,),
 }
@@ -56,8 +53,12 @@ def header_score(columns: Mapping[str, Any]) -> Score:
     named = roles_named(_COLUMNS, columns)
 
     def score(row: Row) -> Merit:
-        is_long = len(row) > 2 and named(row)[1:2] >= (2,)
-        return (1,) if is_long or is_development(row) else ()
+        if len(row) > 2 and named(row)[1:2] >= (2,):
+            return (1,)
+        # Any two small amounts are evenly spaced, but two ages would be a step from zero.
+        pair = sorted(filter(None, ages(row)))
+        is_amounts = len(pair) == 2 and 2 * pair[0] != pair[1] and not matching(row, ANY_ORIGIN)
+        return (1,) if is_development(row) and not (is_amounts and is_origin(row[0])) else ()
 
     return score
 
@@ -88,6 +89,11 @@ def one_cell_a_row(table: Table, columns: dict[str, Any], where: Mapping[str, An
     return table
 
 
+def is_long(table: Table) -> bool:
+    """Say whether `where` could choose ages. Of a wide table's header, only the corner is kept."""
+    return len(table.header) > 1
+
+
 def _with_header(table: Table) -> Table:
     """Give ages, and origins if need be, to a triangle whose first row is one of amounts."""
     first, *rest = table.header
@@ -100,8 +106,12 @@ def _with_header(table: Table) -> Table:
         return table
     cells = np.vstack([np.array(table.header, dtype=object), table.cells.to_numpy(object)])
     frame = pd.DataFrame(cells, [table.cells.index[0] - 1, *table.cells.index]).dropna(how="all")
-    known = frame.iloc[:, int(has_origins) :].notna().to_numpy()
-    if known[-1].all() or not (known[:, :-1] >= known[:, 1:]).all():  # nothing like a triangle
+    known = (
+        frame.iloc[:, int(has_origins) :]
+        .map(lambda x: bool(re.search("[1-9]", text(x))))
+        .to_numpy()
+    )
+    if known[-1].all() or (known[:, :-1] < known[:, 1:]).mean() > 0.1:  # nothing like a triangle
         return table
     if not has_origins:
         frame.insert(0, "origin", range(1, len(frame) + 1))
@@ -148,7 +158,10 @@ def _with_origin(table: Table, chosen: dict[str, Any]) -> Table:
     labels = development_labels(table.names)
     others = {x: table.sample(x) for x, age in zip(table.names, labels, strict=True) if not age}
     rivals = [name for name, x in others.items() if sum(map(is_origin, x)) > 0.4 * len(x)]
-    dated = [name for name in rivals if any(map(period, others[name]))]
+    rivals = [name for name in rivals if not SUMMARY.fullmatch(name)]
+    dated = [
+        name for name in rivals if 2 * sum(map(bool, map(period, others[name]))) > len(others[name])
+    ]
     if rivals:
         return replace(table, roles={"origin": only(table, "origin", dated or rivals)})
     if not all(labels):
@@ -175,7 +188,8 @@ def _stack(table: Table) -> Table:
     rows = [[text(cell) for cell in cells] for cells in values]
     last = max((n for n, words in enumerate(rows) if is_origin(words[at])), default=size)
     stacked: list[tuple[int, str, str, Any]] = []
-    kinds, done, again, is_money = np.full(size, "", dtype=object), set(), None, False
+    done: set[str] = set()  # the origins so far under this header
+    kinds, again, is_money = np.full(size, "", dtype=object), None, False
     for position, (row, words) in enumerate(zip(table.cells.index, rows, strict=True)):
         label, rest = words[at], [word for n, word in enumerate(words) if word and n != at]
         amounts = [word for word, age in zip(words, labels, strict=True) if age]
@@ -190,7 +204,7 @@ def _stack(table: Table) -> Table:
                 if stacked and {*seen} & {*development_labels(words)}:
                     again = again or row
                 else:
-                    labels = development_labels(words)
+                    labels, done = development_labels(words), set()
                     seen = [*(seen if stacked else []), *filter(None, labels)]
                 continue
             is_foot = position > last and re.match(r"(?!\d{4}).*[^\W\d]{2}", label)
