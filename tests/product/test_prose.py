@@ -42,6 +42,10 @@ NOT_FIGURES = re.compile(
     ),
     re.MULTILINE | re.DOTALL,
 )
+# What an output holds besides results.
+UNREAD = re.compile(
+    r'<div class="drill.*|<p class="figure-c.*?</p>|<svg.*?</svg>|<[a-z/][^>]*>', re.S
+)
 UNITS = {"%": -2, "k": 3, "thousand": 3, "M": 6, "million": 6, "B": 9, "billion": 9}
 DIGITS = r"(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|\.\d+"
 UNIT = r"%|[kMB]\b|\s(?:thousand|million|billion)"
@@ -142,8 +146,7 @@ def read_notebook(text, paper):
             data = output.get("data", {"text/plain": output.get("text", "")})
             if "image/png" not in data:
                 content = "".join(data.get("text/html") or data["text/plain"])
-                unread = r'<div class="drill.*|<p class="figure-caption.*?</p>|<svg.*?</svg>|<[a-z/][^>]*>'
-                shown.append(unescape(re.sub(unread, " ", content, flags=re.DOTALL)))
+                shown.append(unescape(UNREAD.sub(" ", content)))
     settings, captions = read_code("\n".join(code))
     evidence = Evidence(values(" ; ".join(shown)), settings) | printed(paper, "\n".join(code))
     return [*prose, *captions], evidence
