@@ -8,6 +8,7 @@ import pytest
 
 from stochdev_lite import InputError, ledger
 from stochdev_lite.ledger import CheckError, check, check_claim
+from stochdev_lite.ledger._interface import Records
 
 ERRATUM = """
 [[erratum]]
@@ -157,11 +158,29 @@ def test_a_formula_slip_needs_the_printed_form_to_fail_and_the_right_one_to_hold
         check_claim("toy-2", printed=-1, actual=1)
 
 
+def test_a_check_reads_as_the_papers_table_with_our_values_folded(publish):
+    entry = 'cells = [["t", "b", "y", "186", "184"]]'
+    publish("row,x,y\na,7,.667\nb,8,186", 'inputs = ["x"]', entry=entry)
+    shown, _, folded = check([2 / 3, 184], "toy", "t").html.partition("<details>")
+    assert "<td><i>7</i></td><td>.667</td>" in shown and "0.66667" not in shown
+    assert "<del>186</del>&nbsp;<b>184</b>" in shown and "1 erratum (in 1 entry)" in shown
+    assert "0.66667" in folded
+
+
+def test_a_match_that_needs_an_inferred_setting_is_marked(publish):
+    publish("row,x\na,1\nb,2", 'inferred = "A step of 0.1."\n# inferred_in = [{rows = ["b"]}]')
+    report = check([1, 2], "toy", "t")
+    assert "<td>1</td>" in report.html and "<td>2*</td>" in report.html
+    records = Records()
+    records.add("", [{"metadata": report._repr_mimebundle_()[1]}])
+    assert [number["inferred"] for number in records.numbers()] == [None, "A step of 0.1."]
+
+
 def test_a_long_table_is_a_heat_map_with_every_cell_behind_it(publish):
     publish("row,x\n" + "\n".join(f"<r{i}>,{i}" for i in range(300)))
     html = check(np.arange(300), "toy", "t").html
     assert html.index("<svg") < html.index("<details>")
-    assert html.count("<td") == 300
+    assert html.count("<td") == 600  # the paper's, and ours
     assert "<r1>" not in html
 
 

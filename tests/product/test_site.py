@@ -182,6 +182,44 @@ def test_by_file_the_download_button_saves_the_notebook(browser, site, checkout)
     assert download.value.path().read_bytes() == (checkout / name).read_bytes()
 
 
+def test_by_file_and_keyboard_a_drill_marks_names_a_mistake_and_deals_again(browser, site):
+    page = browser.new_page(viewport={"width": 390, "height": 800})
+    page.goto((site / "notebooks/homer_li/practice.html").as_uri())
+    drill = page.locator(".drill").first
+    data = json.loads(drill.get_attribute("data-drill"))
+    first, box, verdict = (
+        data["variants"][0],
+        drill.get_by_label("Your answer"),
+        drill.get_by_role("status"),
+    )
+
+    def answer(value):
+        digits = f"{value:,.{data['places']}f}"
+        box.fill(f"{digits}%" if data["unit"] == "%" else f"${digits}")
+        box.press("Enter")
+
+    expect(drill.locator("details > div")).to_be_hidden()
+    words, mistaken = next(iter(first["mistakes"].items()))
+    answer(mistaken)
+    expect(verdict).to_contain_text(words)
+    answer(first["answer"] + 10 ** -data["places"])
+    expect(verdict).to_contain_text("Not quite")
+    answer(first["answer"])
+    expect(verdict).to_have_text("✓ Right.")
+
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    asked = drill.locator(".drill-question").inner_html()
+    as_html = "(html) => Object.assign(document.createElement('div'), {innerHTML: html}).innerHTML"
+    (dealt,) = (v for v in data["variants"] if page.evaluate(as_html, v["question"]) == asked)
+    assert dealt != first
+    assert drill.locator("details > div").inner_html() == page.evaluate(as_html, dealt["solution"])
+    answer(dealt["answer"])
+    expect(verdict).to_have_text("✓ Right.")
+    page.reload()
+    expect(page.get_by_text("You have had this drill right")).to_have_count(1)
+
+
 def test_the_csv_has_every_number(site, checkout):
     with (site / "ledger.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = [(row["printed"], row["verdict"]) for row in csv.DictReader(file)]
