@@ -37,6 +37,7 @@ parts:
     chapters:
       - file: book/manual/verifying
       - file: book/manual/files
+      - file: book/manual/workbooks
       - file: book/manual/api
         sections:
           - glob: book/manual/api/*

@@ -3,6 +3,7 @@
 import argparse
 import os
 import platform
+import re
 import sys
 from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
@@ -11,18 +12,28 @@ from pathlib import Path
 from .measure import Goal, Scaling, peak_megabytes, seconds
 
 MODULES = ["boor", "kreps", "homer_li", "ncci", "readers", "project"]
-LIBRARIES = ["numpy", "scipy", "pandas", "aggregate", "gemact"]
+LIBRARIES = ["numpy", "scipy", "pandas"]
+PEERS = ["aggregate", "gemact"]
 PAGE = Path(__file__).parents[1] / "book/manual/performance.md"
-MARK = "<!-- The rest of this page is written by the command above. -->\n"
+# The commands take so long that they have a run, and a part of the page, of their own.
+MARKS = [
+    "<!-- Written by `bench --write`. -->\n\n",
+    "<!-- Written by `bench commands --write`. -->\n\n",
+]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python3 run.py bench", description=__doc__)
-    parser.add_argument("modules", nargs="*", metavar="MODULE", help=f"default: all of {MODULES}")
+    parser.add_argument(
+        "modules", nargs="*", metavar="MODULE", help=f"commands, or by default all of {MODULES}"
+    )
     parser.add_argument("--write", action="store_true", help="put the tables in the manual")
     arguments = parser.parse_args()
-    if set(arguments.modules) - set(MODULES) or (arguments.write and arguments.modules):
-        parser.error(f"choose from {MODULES}; --write needs a whole run")
+    commands = arguments.modules == ["commands"]
+    if not commands and (
+        set(arguments.modules) - set(MODULES) or (arguments.write and arguments.modules)
+    ):
+        parser.error(f"choose commands alone, or from {MODULES}; --write needs a whole run")
     goals, scaling = [], []
     for name in arguments.modules or MODULES:
         print(f"Measuring {name}", file=sys.stderr)
@@ -32,23 +43,27 @@ def main() -> None:
     tables = report(goals, scaling)
     print(tables)
     if arguments.write:
-        PAGE.write_text(PAGE.read_text("utf-8").split(MARK)[0] + MARK + "\n" + tables, "utf-8")
+        parts = re.split("|".join(map(re.escape, MARKS)), PAGE.read_text("utf-8"))
+        parts[2 if commands else 1] = tables if commands else tables + "\n"
+        PAGE.write_text(parts[0] + MARKS[0] + parts[1] + MARKS[1] + parts[2], "utf-8")
 
 
 def report(goals: list[Goal], scaling: list[str]) -> str:
-    missed = [f"- {g.name}, beside {g.against}" for g in goals if outcome(g) == "**missed**"]
+    missed = sum(outcome(goal) == "**missed**" for goal in goals)
     lines = [
-        machine(),
-        "\n## Goals\n",
-        "\n".join(["These are missed:\n", *missed, ""]) if missed else "None is missed.\n",
+        "## The methods and the readers\n" if scaling else "## The commands\n",
+        f"{machine(peers=bool(scaling))} Goals missed: {missed or 'none'}.\n",
         "| Task | Ours | Beside | Theirs | Ratio | At most | Goal |",
         "| --- | ---: | --- | ---: | ---: | ---: | --- |",
         *map(goal_row, goals),
-        "\n## At ten times the size\n",
-        "| Function | Usual size | Time | At 10 × | Peak memory | At 10 × |",
-        "| --- | --- | ---: | ---: | ---: | ---: |",
-        *scaling,
     ]
+    if scaling:
+        lines += [
+            "\n## At ten times the size\n",
+            "| Function | Usual size | Time | At 10 × | Peak memory | At 10 × |",
+            "| --- | --- | ---: | ---: | ---: | ---: |",
+            *scaling,
+        ]
     return "\n".join(lines) + "\n"
 
 
@@ -81,13 +96,13 @@ def amount(value: float, unit: str) -> str:
     return f"{float(f'{value:.3g}'):,g}&nbsp;{unit}"
 
 
-def machine() -> str:
+def machine(peers: bool) -> str:
     processor = platform.processor() or platform.machine()
     if Path("/proc/cpuinfo").exists():
         names = [x for x in Path("/proc/cpuinfo").read_text().splitlines() if "model name" in x]
         processor = names[0].partition(":")[2].strip() if names else processor
     libraries = []
-    for name in LIBRARIES:
+    for name in LIBRARIES + PEERS if peers else LIBRARIES:
         try:
             libraries.append(f"{name} {version(name)}")
         except PackageNotFoundError:

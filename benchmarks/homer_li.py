@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from stochdev_lite import Discrete, homer_li
+from stochdev_lite import homer_li
 
-from .measure import Goal, Scaling, peak_megabytes, race, seconds
+from .measure import Goal, Scaling, peak_megabytes, progress, race, seconds
 
 HURRICANES = Path(__file__).resolve().parents[2] / "shared/data/cat/ushurricane_elt.csv"
 RETURN_PERIODS = np.array([2, 5, 10, 25, 50, 100, 250, 1000, 10_000])
@@ -111,9 +111,10 @@ def _beta_curve() -> Goal:
         severity = {"sev_name": "beta", "sev_a": a, "sev_b": b, "sev_scale": elt.exposure}
         start = time.perf_counter()  # once only: it is slow
         # The next step up, 8,192, is too coarse to be sure of the 2-year PML to 0.1%.
-        theirs = _aggregate_pmls(
-            aggregate, elt.rate, 4096, 16, sev_wt=elt.rate / elt.rate.sum(), **severity
-        )
+        with progress("aggregate, which takes about five minutes on beta events"):
+            theirs = _aggregate_pmls(
+                aggregate, elt.rate, 4096, 16, sev_wt=elt.rate / elt.rate.sum(), **severity
+            )
         their_time = time.perf_counter() - start
         np.testing.assert_allclose(ours(), theirs, rtol=1e-3)
     return Goal(
@@ -134,27 +135,6 @@ def _simulation(years: int) -> Callable[[], object]:
     return lambda: elt.simulate(years, rng=0)
 
 
-def _collective_simulation(years: int) -> Callable[[], object]:
-    severity, count = Discrete(beta_table(2000).mean), homer_li.NegativeBinomial(2, 0.1)
-    return lambda: homer_li.simulate_years(severity, count, years, rng=0)
-
-
-def _on_curve(use: Callable[[homer_li.Curve], object]) -> Callable[[int], Callable[[], object]]:
-    def prepare(years: int) -> Callable[[], object]:
-        curve = beta_table(2000).simulate(years, rng=0).oep()
-        return lambda: use(curve)
-
-    return prepare
-
-
-def _blend_pmls(curve: homer_li.Curve) -> object:
-    return homer_li.blend_pmls([curve, curve], [0.5, 0.5])
-
-
-def _blend_years(yelt: homer_li.YELT) -> object:
-    return homer_li.blend_years([yelt, yelt], [0.5, 0.5], rng=0)
-
-
 def _layer(yelt: homer_li.YELT) -> object:
     return yelt.net(1e6, 5e6, aggregate_limit=1e7)
 
@@ -163,13 +143,6 @@ SCALING = [
     Scaling("ELT.oep", 2000, "beta events", lambda events: beta_table(events).oep),
     Scaling("ELT.aep", 2000, "beta events", lambda events: beta_table(events).aep),
     Scaling("ELT.simulate", 100_000, "years", _simulation),
-    Scaling("YELT.oep", 100_000, "years", _on_years(homer_li.YELT.oep)),
     Scaling("YELT.aep", 100_000, "years", _on_years(homer_li.YELT.aep)),
     Scaling("YELT.net", 100_000, "years", _on_years(_layer)),
-    Scaling("YELT.resample", 100_000, "years", _on_years(lambda y: y.resample(y.years, rng=0))),
-    Scaling("join_yelts", 100_000, "years", _on_years(lambda y: homer_li.join_yelts([y, y]))),
-    Scaling("blend_years", 100_000, "years", _on_years(_blend_years)),
-    Scaling("blend_pmls", 100_000, "years", _on_curve(_blend_pmls)),
-    Scaling("severity_from_oep", 100_000, "years", _on_curve(homer_li.severity_from_oep)),
-    Scaling("simulate_years", 100_000, "years", _collective_simulation),
 ]

@@ -41,40 +41,9 @@ def goals() -> Iterator[Goal]:
         )
 
 
-def _triangle(years: int) -> np.ndarray:
-    steps = np.random.default_rng(1).lognormal(0, 0.3, (years, years)) / np.arange(1, years + 1)
-    known = np.add.outer(range(years), range(years)) < years
-    return np.where(known, steps.cumsum(axis=1), np.nan)
-
-
 def _simulations(size: int) -> Callable[[], object]:
     paid = pd.read_csv(data_path("real/triangles/taylor_ashe.csv"), index_col=0)
     return lambda: kreps.reserve(paid, simulations=size, rng=1).summary()
 
 
-def _years(size: int) -> Callable[[], object]:
-    paid = _triangle(size)
-    return lambda: kreps.reserve(paid, rng=1).quantile(0.995)
-
-
-def _mack(size: int) -> Callable[[], object]:
-    paid = _triangle(size)
-    return lambda: kreps.mack(paid)
-
-
-def _layers(size: int) -> Callable[[], object]:
-    claims = np.random.default_rng(1).lognormal(10, 1, 8)
-    return lambda: kreps.predictive(claims).layer(np.geomspace(1e4, 1e7, size), 1e5)
-
-
-def _draws(size: int) -> Callable[[], object]:
-    return lambda: kreps.simulate_z_eff(5, size, rng=1)
-
-
-SCALING = [
-    Scaling("kreps.reserve", 100_000, "simulations", _simulations),
-    Scaling("kreps.reserve", 10, "years and ages", _years),
-    Scaling("kreps.mack", 10, "years and ages", _mack),
-    Scaling("kreps.Predictive.layer", 100, "layers", _layers),
-    Scaling("kreps.simulate_z_eff", 1_000_000, "draws", _draws),
-]
+SCALING = [Scaling("kreps.reserve", 100_000, "simulations", _simulations)]

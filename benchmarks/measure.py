@@ -1,9 +1,14 @@
 """Timing and memory, and the two kinds of result that a benchmark module yields."""
 
+import sys
+import threading
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+
+RELEASE = "9805e1b"
 
 
 @dataclass(frozen=True)
@@ -54,3 +59,23 @@ def peak_megabytes(call: Callable[[], object]) -> float:
         return tracemalloc.get_traced_memory()[1] / 1e6
     finally:
         tracemalloc.stop()
+
+
+@contextmanager
+def progress(task: str) -> Iterator[None]:
+    """Say twice a minute that a long task is still running, and at the end how long it took."""
+    start, done = time.perf_counter(), threading.Event()
+
+    def say(state: str) -> None:
+        print(f"{task}: {state} {time.perf_counter() - start:.0f} s", file=sys.stderr, flush=True)
+
+    def tick() -> None:
+        while not done.wait(30):
+            say("running for")
+
+    threading.Thread(target=tick, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
+        say("took")

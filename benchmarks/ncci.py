@@ -14,11 +14,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stochdev_lite import Discrete, developed_excess, ncci
+from stochdev_lite import developed_excess, ncci
 
-from .measure import Goal, Scaling, peak_megabytes, race
+from .measure import RELEASE, Goal, Scaling, peak_megabytes, race
 
-RELEASE = "9805e1b"
 LIMITS = [100_000, 250_000, 1_000_000, 5_000_000]
 FACTORS = {"Fatal": 1.05, "PT": 1.2, "PP": 1.1, "TT": 1.0, "Medical Only": 1.0}
 
@@ -42,14 +41,6 @@ def simulated_claims(size: int) -> pd.DataFrame:
 def _procedure(size: int) -> Callable[[], object]:
     claims = simulated_claims(size)
     return lambda: ncci.excess_ratios(claims, FACTORS, LIMITS)
-
-
-def _on_amounts(call: Callable[[Discrete], object]) -> Callable[[int], Callable[[], object]]:
-    def prepare(size: int) -> Callable[[], object]:
-        amounts = np.random.default_rng(1).lognormal(8, 1.4, size)
-        return lambda: call(Discrete(amounts))
-
-    return prepare
 
 
 def _assert_agrees_with_mahlers_sum(size: int) -> None:
@@ -110,20 +101,4 @@ def goals() -> Iterator[Goal]:
     yield Goal(f"{name}, memory", peak_megabytes(large), "2 GB", 2_000, at_most=1, unit="MB")
 
 
-_FACTORS = ncci.dispersion(8.7775, 0.8)
-SCALING = [
-    Scaling("ncci.excess_ratios", 100_000, "claims", _procedure),
-    Scaling("ncci.fit_tail", 100_000, "claims", _on_amounts(ncci.fit_tail)),
-    Scaling(
-        "ncci.power_transform",
-        100_000,
-        "claims",
-        _on_amounts(lambda claims: ncci.power_transform(claims, 1, 2)),
-    ),
-    Scaling(
-        "ncci.disperse",
-        10_000,
-        "open claims",
-        _on_amounts(lambda claims: ncci.disperse(claims, _FACTORS)),
-    ),
-]
+SCALING = [Scaling("ncci.excess_ratios", 100_000, "claims", _procedure)]

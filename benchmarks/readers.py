@@ -1,4 +1,4 @@
-"""A long YELT beside `pandas.read_csv`, and each reader at its usual size and ten times it."""
+"""A long YELT beside `pandas.read_csv`, and the readers of long files at two sizes."""
 
 import tempfile
 from collections.abc import Callable, Iterator
@@ -49,25 +49,11 @@ def claims(rows: int) -> pd.DataFrame:
     )
 
 
-def oep(rows: int) -> pd.DataFrame:
-    rank = np.arange(1, rows + 1)
-    return pd.DataFrame({"Return period": (rows / rank).round(9), "Loss": (1e9 / rank).round(2)})
-
-
-def triangle(cells: int) -> pd.DataFrame:
-    """Return a long triangle, month by month, with about this many cells."""
-    origin, last = np.triu_indices(round((2 * cells) ** 0.5))
-    age = last - origin + 1
-    return pd.DataFrame({"Origin": origin + 1, "Age": age, "Paid": (1e5 * age**0.3).round(2)})
-
-
 # The table, its reader and its usual size.
 _KINDS: dict[str, tuple[Callable[[int], pd.DataFrame], Any, int]] = {
     "read_yelt": (yelt, partial(sd.read_yelt, years=YEARS), 1_000_000),
     "read_elt": (elt, sd.read_elt, 100_000),
     "read_claims": (claims, sd.read_claims, 100_000),
-    "read_oep": (oep, sd.read_oep, 100_000),
-    "read_triangle": (triangle, sd.read_triangle, 7_000),
 }
 
 
