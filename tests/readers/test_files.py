@@ -108,7 +108,9 @@ def test_a_workbook(workbook):
 
 
 def test_several_sheets_need_a_choice(workbook, write):
-    path = workbook(Notes=[["Read me"]], Claims=ROWS)
+    with pytest.warns(UserWarning, match="only table among them was read; pass sheet='Claims'"):
+        is_expected(sd.read_claims(workbook(Notes=[["Read me"]], Claims=ROWS)))
+    path = workbook(Notes=[["Rows", 3]], Claims=ROWS)
     with pytest.raises(sd.InputError, match=r"sheets 'Notes' and 'Claims'; .* sheet='Claims'"):
         sd.read_claims(path)
     is_expected(sd.read_claims(path, sheet="claims"))

@@ -179,7 +179,7 @@ def test_a_stray_value_in_the_last_cell_is_refused_unread(workbook, monkeypatch)
     path = edited(workbook(S=[["Amount"], [1]]), XFD1048576=1)
     monkeypatch.delattr(openpyxl.worksheet._read_only.ReadOnlyWorksheet, "iter_rows")
     with pytest.raises(sd.InputError, match="over the limit of 50,000,000 cells"):
-        sd.read_claims(path)
+        sd.read_claims(path, sheet=0)
 
 
 def test_an_uncalculated_formula_matters_only_where_it_is_read(workbook):

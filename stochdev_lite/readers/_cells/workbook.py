@@ -6,6 +6,7 @@ import struct
 import warnings
 import zipfile
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -16,7 +17,7 @@ from .cells import HEAD, MAX_CELLS, MAX_WORKBOOK_BYTES, NO_RESULT, Cells, Notes,
 from .files import wrong_kind
 
 Merge = tuple[int, int, int, int]  # first column, first row, last column, last row, from 0
-Sheet = tuple[str, list[list[Any]], list[Merge], frozenset[int] | None]
+Sheet = tuple[str, list[list[Any]], list[Merge], frozenset[int] | None, Notes]
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
@@ -34,7 +35,7 @@ def is_workbook(data: bytes) -> bool:
 def read_workbook(data: bytes, name: str, sheet: str | int | None) -> Cells:
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl's, about styles and extensions
-            title, rows, merges, percents = _sheet(data, name, sheet)
+            title, rows, merges, percents, notes = _sheet(data, name, sheet)
     except (InputError, ImportError, MemoryError):
         raise
     except Exception:  # each of the two libraries has a dozen ways to say so
@@ -45,7 +46,8 @@ def read_workbook(data: bytes, name: str, sheet: str | int | None) -> Cells:
     def below(top: int, names: list[str], *_: Any) -> tuple[pd.DataFrame, Notes]:
         return frame.iloc[top + 1 :].set_axis(names, axis=1).infer_objects(), ()
 
-    return Cells(name, first_rows(frame), below, sheet=title, percents=percents, merged=merged)
+    head = first_rows(frame)
+    return Cells(name, head, below, notes, sheet=title, percents=percents, merged=merged)
 
 
 def _sheet(data: bytes, name: str, sheet: str | int | None) -> Sheet:
@@ -68,12 +70,13 @@ def _sheet(data: bytes, name: str, sheet: str | int | None) -> Sheet:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    title = _choose(book.sheet_names, lambda x: book.get_sheet_by_name(x).height, name, sheet)
-    page = book.get_sheet_by_name(title)
+    get = book.get_sheet_by_name
+    title, notes = _choose(book.sheet_names, lambda x: get(x).to_python(nrows=HEAD), name, sheet)
+    page = get(title)
     check_size(name, (page.total_height + 1) * (page.total_width + 1), MAX_CELLS, "cells")
     rows = [[None if x == "" else x for x in row] for row in page.to_python(skip_empty_area=False)]
     merges = [(a[1], a[0], b[1], b[0]) for a, b in page.merged_cell_ranges or []]
-    return title, rows, ods[book.sheet_names.index(title)] if ods else merges, None
+    return title, rows, ods[book.sheet_names.index(title)] if ods else merges, None, notes
 
 
 def _ods_merges(xml: bytes, name: str) -> list[list[Merge]]:
@@ -102,10 +105,9 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile, name: str, sheet: str | int | N
 
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     parts = {page.title: page._worksheet_path for page in book.worksheets}
-    values = re.compile(rb"<(\w+:)?(v|is|f)[ >]").findall
-    title = _choose(
-        list(parts), lambda x: len(values(archive.open(parts[x]).read(10**6))), name, sheet
-    )
+    for page in book.worksheets:
+        page.reset_dimensions()
+    title, notes = _choose(list(parts), lambda x: islice(book[x].values, HEAD), name, sheet)
     # The stored extent may be wrong, and openpyxl would walk to a stray cell row by row.
     xml, height, letters = archive.read(parts[title]), 0, set()
     for cell in _FILLED.finditer(xml):
@@ -114,7 +116,6 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile, name: str, sheet: str | int | N
     width = max((utils.column_index_from_string(x.decode()) for x in letters), default=0)
     check_size(name, height * width, MAX_CELLS, "cells")
 
-    book[title].reset_dimensions()
     rows, percents = [], set()
     for cells in book[title].iter_rows(max_row=height or None, max_col=width or None):
         rows.append([cell.value for cell in cells])
@@ -130,20 +131,30 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile, name: str, sheet: str | int | N
         rows[row - 1][column - 1] = f"the formula in {address} {NO_RESULT}"
     ranges = (utils.range_boundaries(found.decode()) for found in _MERGED.findall(xml))
     merges = [(a - 1, b - 1, c - 1, d - 1) for a, b, c, d in ranges]
-    return title, rows, merges, frozenset(percents)
+    return title, rows, merges, frozenset(percents), notes
 
 
-def _choose(titles: list[str], size: Callable[[str], int], name: str, sheet: Any) -> str:
+def _choose(
+    titles: list[str], head: Callable[[str], Any], name: str, sheet: Any
+) -> tuple[str, Notes]:
+    """Return the sheet asked for, or else the only one that holds more than a column of words."""
     if sheet is not None:
         same = [title for title in titles if text(title).lower() == text(sheet).lower()]
         if not same and sheet not in range(-len(titles), len(titles)):
             raise InputError(f"{name} has no sheet {sheet!r}, only {listed(titles, 20)}")
-        return same[0] if same else titles[int(sheet)]
-    used = list(filter(size, titles))
-    if len(used) != 1:
-        choice = f"has the sheets {listed(used, 20)}; choose one, as in sheet="
-        raise InputError(f"{name} {choice}{max(used, key=size)!r}" if used else f"{name} is empty")
-    return used[0]
+        return same[0] if same else titles[int(sheet)], ()
+    heads = {title: [[*filter(None, map(text, row))] for row in head(title)] for title in titles}
+    if not (used := [title for title in titles if any(heads[title])]):
+        raise InputError(f"{name} is empty in its first {HEAD} rows")
+    tables = [
+        x for x in used if any(r[1:] or not re.search("[A-Za-z]", r[0]) for r in heads[x] if r)
+    ]
+    best = max(tables or used, key=lambda title: sum(map(len, heads[title])))
+    sheets = f"{name} has the sheets {listed(used, 20)}"
+    if len(used) > 1 and len(tables) != 1:
+        raise InputError(f"{sheets}; choose one, as in sheet={best!r}")
+    note = f"{sheets}, and the only table among them was read; pass sheet={best!r} to confirm it"
+    return best, (note,) * (len(used) > 1)
 
 
 def _unmerged(frame: pd.DataFrame, merges: list[Merge]) -> tuple[pd.DataFrame, frozenset[int]]:
