@@ -21,6 +21,7 @@ parts:
           - glob: notebooks/together/*
   - caption: Table by table
     chapters:
+      - glob: notebooks/boor/replication/*
       - glob: notebooks/kreps/replication/*
       - glob: notebooks/homer_li/replication/*
   - caption: Verdicts
