@@ -10,14 +10,14 @@ from pathlib import Path
 
 from .._validate import InputError
 from ..ledger._interface import Records, papers
-from . import _homer_li
+from . import _boor, _homer_li, _kreps, _ncci
 from ._cells import Value, address
 from ._workbook import Workbook, calculate, lay_out
 from ._xlsx import to_bytes
 
 __all__ = ["Workbook", "compare", "workbooks", "write", "write_new"]
 
-LAYOUTS = {"homer_li": _homer_li}
+LAYOUTS = {"boor": _boor, "kreps": _kreps, "homer_li": _homer_li, "ncci": _ncci}
 # The rounding of floating point, far below a printed digit. The second is for a true zero.
 _RELATIVE, _ABSOLUTE = 1e-7, 1e-10
 

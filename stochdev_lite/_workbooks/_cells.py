@@ -45,7 +45,7 @@ def number_format(number: Number, more: int = 0) -> str:
 
 def label(text: str, style: str) -> Cell:
     """Store a label such as 99.9% or j = 2 as its number, so that formulas can use it."""
-    if index := re.fullmatch(r"([a-z]) = (-?\d+)", text):
+    if index := re.fullmatch(r"([jk]) = (-?\d+)", text):
         return Cell(style, float(index[2]), f'"{index[1]} = "0;"{index[1]} = -"0')
     try:
         return constant(parse(text), style)

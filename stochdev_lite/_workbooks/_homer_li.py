@@ -254,8 +254,8 @@ def your_own(s: Sheet) -> None:
         t.enter("Loss", [100, 300, 600], "#,##0")
         for model in "AB":
             above = f'COUNTIF({annual}_{model.lower()},">"&`Loss`)'
-            t.fill(model, f'=IF(`Loss`="","",{above}/your_years)', "0.0%")
-        t.fill("Blend", f'=IF(`Loss`="","",{blend})', "0.0%")
+            t.each("Loss", {model: (f"{above}/your_years", "0.0%")})
+        t.each("Loss", {"Blend": (blend, "0.0%")})
         t.name(f"your_{curve.lower()}", models)
 
         title = f"{curve}: the PML at a return period, blended as in equation 44"

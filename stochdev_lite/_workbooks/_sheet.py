@@ -15,6 +15,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from .._validate import InputError
 from ..ledger._interface import Erratum, Number, Table, load
@@ -22,7 +23,6 @@ from ._cells import Cell, Place, Skip, Value, address, area, constant, label, nu
 
 Key = tuple[str, str, str]  # table, row, column
 Labels = str | Sequence[str] | None
-_LINE = 125
 
 
 @dataclass
@@ -40,6 +40,7 @@ class Sheet:
     # Printed results that have neither a formula nor a stated reason to lack one.
     owed: set[Key] = field(default_factory=set)
     frozen: Place = (1, 1)
+    letters: int = 125  # to a line of a note
     row: int = 0
     left: int = 0
     top: int = 0
@@ -54,7 +55,7 @@ class Sheet:
         self._text(text, "heading")
 
     def note(self, text: str, style: str = "note") -> None:
-        for line in textwrap.wrap(text, _LINE):
+        for line in textwrap.wrap(text, self.letters):
             self._text(line, style)
 
     def beside(self) -> None:
@@ -92,6 +93,11 @@ class Sheet:
         found, known = (len(table.rows), len(table.columns)), self.shapes[name]
         if found != known:
             raise Skip(f"{name} is {found[0]} by {found[1]}, not {known[0]} by {known[1]}")
+        for labels in (table.rows, table.columns):
+            values = (label(text, "label").value for text in labels)
+            numbers = [value for value in values if isinstance(value, float)]
+            if numbers != sorted(numbers):
+                raise Skip(f"{name} is not in ascending order")
         return table
 
     def number(self, table: str, row: str, column: str) -> Number:
@@ -183,16 +189,19 @@ class Block:
     # Where each result's printed value and difference go.
     beside: dict[tuple[str, str], tuple[Place, Place]] = field(default_factory=dict)
 
+    @cached_property
+    def _lines(self) -> dict[str, int]:
+        return {row: at for at, row in enumerate(self.rows, self.top)}
+
     def place(self, row: str, column: str) -> Place:
-        for kind, wanted, known in (("row", row, self.rows), ("column", column, self.columns)):
+        for kind, wanted, known in (("row", row, self._lines), ("column", column, self.columns)):
             if wanted not in known:
-                raise Skip(f"{self.table.name if self.table else 'it'} has no {kind} {wanted!r}")
-        return self.top + self.rows.index(row), self.left + 1 + self.columns.index(column)
+                raise Skip(f"{self._called()} has no {kind} {wanted!r}")
+        return self._lines[row], self.left + 1 + self.columns.index(column)
 
     def area(self, columns: Labels = None, rows: Labels = None) -> str:
-        """Return the address of some neighbouring cells. The column "@label" holds the labels."""
-        places = [self._place(*cell) for cell in self._cells(columns, rows)]
-        return area(min(places), max(places))
+        """Return the address of some neighbouring cells. "@label" and "@heading" are the edges."""
+        return area(*self._corners(columns, rows))
 
     def name(self, name: str, columns: Labels = None, rows: Labels = None) -> None:
         self.sheet.names[name] = self.area(columns, rows)
@@ -216,11 +225,18 @@ class Block:
         for row in self.rows:
             self.fill(column, f"={address(source.place(row, its_column))}", shown, row)
 
-    def array(self, formula: str, shown: str = "", columns: Labels = None) -> None:
-        """Put one array formula over whole columns."""
-        self.fill(columns, formula, shown)
-        places = [self.place(*cell) for cell in self._cells(columns, None)]
-        self.sheet.arrays[min(places)] = max(places)
+    def each(self, entry: str, steps: dict[str, tuple[str, str]]) -> None:
+        """Give each column its formula and format, to be blank wherever a list's entry is."""
+        for column, (formula, shown) in steps.items():
+            self.fill(column, f'=IF(`{entry}`="","",{formula})', shown)
+
+    def array(
+        self, formula: str, shown: str = "", columns: Labels = None, rows: Labels = None
+    ) -> None:
+        """Put one array formula over some neighbouring cells."""
+        self.fill(columns, formula, shown, rows)
+        first, last = self._corners(columns, rows)
+        self.sheet.arrays[first] = last
 
     def enter(self, column: str, values: Sequence[Value], shown: str = "General") -> None:
         """Make a column of inputs, blank after the last value."""
@@ -232,20 +248,17 @@ class Block:
         """Return the rows in which the paper prints a result."""
         return [row for row in self.rows if (row, column) in self.beside]
 
-    def leave(self, columns: Labels, rows: Labels, as_inputs: bool = False) -> None:
-        """Work out no value for some printed results. Later steps may start from them."""
+    def leave(self, columns: Labels, rows: Labels) -> None:
+        """Work out no value for some printed results."""
         assert self.table
         for cell in self._cells(columns, rows):
-            place = self.place(*cell)
             if cell in self.beside:
                 self.sheet.owed.discard((self.table.name, *cell))
-                taken = constant(self.table.cells[cell], "input")
-                self.sheet.cells[place] = taken if as_inputs else Cell("formula", "left out")
+                self.sheet.cells[self.place(*cell)] = Cell("formula", "left out")
 
     def clean(self, columns: Labels = None) -> str:
         """Return the condition that a list holds only numbers, and does not run past its end."""
-        places = [self.place(*cell) for cell in self._cells(columns, None)]
-        first, last = min(places), max(places)
+        first, last = self._corners(columns, None)
         return f"COUNTA({area(first, (last[0] + 1, last[1]))})=COUNT({area(first, last)})"
 
     def _cells(self, columns: Labels, rows: Labels) -> list[tuple[str, str]]:
@@ -254,6 +267,15 @@ class Block:
             for some, every in ((rows, self.rows), (columns, self.columns))
         )
         return [(row, column) for row in down for column in across]
+
+    def _corners(self, columns: Labels, rows: Labels) -> tuple[Place, Place]:
+        places = [self._place(*cell) for cell in self._cells(columns, rows)]
+        if not places:
+            raise Skip(f"{self._called()} lacks some of its results")
+        return min(places), max(places)
+
+    def _called(self) -> str:
+        return self.table.name if self.table else "one of its tables"
 
     def _place(self, row: str, column: str) -> Place:
         if column == "@label":
@@ -264,7 +286,7 @@ class Block:
             return self.place(row, column)
         text = self.sheet.cells[place].value
         if isinstance(text, str) and text != "∞":
-            raise Skip(f"{self.table.name if self.table else 'it'} has {text!r} for a number")
+            raise Skip(f"{self._called()} has {text!r} for a number")
         return place
 
     def _reference(self, text: str, row: str, column: str, wide: bool) -> str:
@@ -273,7 +295,7 @@ class Block:
         if text == "@heading":
             return address(self._place(text, column), fix_row=True)
         name, _, reach = text.partition("@")
-        if name in self.rows and name not in self.columns:
+        if name in self._lines and name not in self.columns:
             return self.area(rows=name) if reach == "all" else address(self.place(name, column))
         line, at = self.place(row, name)
         if reach == "all":

@@ -13,7 +13,7 @@ from ._sheet import Key, Sheet, names_in
 Values = dict[str, dict[Place, Value]]
 OWN = "Try your own"
 _KEY = {
-    "An input: change it, and the rest follows": Cell("input", 100),
+    "An input, which you may change": Cell("input", 100),
     "A formula": Cell("formula", 150),
     "What the paper prints, which no result uses": Cell("printed", 150),
     "The difference: printed less computed": Cell("gap", 0),
@@ -37,11 +37,11 @@ class Workbook:
 
 
 def lay_out(paper: str, layout: ModuleType, own: bool = True) -> Workbook:
-    """Lay out a paper's module. There is no sheet at all if none of the paper's own can be."""
+    """Lay out a paper's module. There is no sheet at all if no printed result is worked out."""
     book, entries = Workbook(paper), errata(paper)
     placed: dict[Key, str] = {}
     for title, draw in layout.SHEETS.items():
-        if title == OWN and not (own and book.sheets):
+        if title == OWN and not own:
             continue
         sheet = Sheet(paper, title, layout.SHAPES, entries, dict(placed))
         try:
@@ -55,7 +55,9 @@ def lay_out(paper: str, layout: ModuleType, own: bool = True) -> Workbook:
     for name in table_names(paper):
         if name not in layout.SHAPES and name not in layout.LEFT_OUT and _has_results(paper, name):
             book.unknown.append(f"The table {name} is skipped: no sheet is laid out for it.")
-    if book.sheets:
+    if not any(sheet.results for sheet in book.sheets):
+        book.sheets = []
+    else:
         book.sheets.insert(0, _about(book, layout.ABOUT))
     return book
 

@@ -1,6 +1,7 @@
 """A workbook as an .xlsx file: its look, its formulas and their stored values."""
 
 import io
+import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Callable
@@ -42,11 +43,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "erratum": {"bg_color": "#FAD7BE", "font_color": "#7A2C00", "bold": True, **_RIGHT},
 }
 _NARROWEST = 14
+# A file prefixes the functions that came after Excel 2007. XlsxWriter can, but slowly.
+_NEWER = re.compile(r"\b(?:[A-Z]+\.[A-Z.]+|MAXIFS|MINIFS)\(")
 
 
 def to_bytes(book: Workbook, values: Values) -> bytes:
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True, "use_future_functions": True}) as out:
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as out:
 
         @cache
         def look(style: str, shown: str) -> Any:
@@ -65,14 +68,15 @@ def _write(page: Any, sheet: Sheet, values: dict[Any, Value], look: Callable[...
     for place, cell in sorted(sheet.cells.items()):
         value = values[place] if cell.formula else cell.value
         style = look(cell.style, _shown(cell, value))
+        formula = _NEWER.sub(r"_xlfn.\g<0>", cell.formula)
         in_array = any(
             top <= place[0] <= bottom and left <= place[1] <= right
             for (top, left), (bottom, right) in sheet.arrays.items()
         )
         if place in sheet.arrays:
-            page.write_array_formula(*place, *sheet.arrays[place], cell.formula, style, value)
+            page.write_array_formula(*place, *sheet.arrays[place], formula, style, value)
         elif cell.formula and not in_array:
-            page.write_formula(*place, cell.formula, style, value)
+            page.write_formula(*place, formula, style, value)
         elif cell.style == "link":
             page.write_url(*place, f"internal:'{value}'!A1", style, value)
         elif isinstance(value, str):

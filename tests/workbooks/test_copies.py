@@ -1,6 +1,8 @@
 """The `workbooks` command, and users' copies whose tables are not ours."""
 
+import re
 import shutil
+import zipfile
 
 import openpyxl
 import pytest
@@ -29,6 +31,7 @@ def test_the_command_writes_each_workbook(published, tmp_path):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["out", "out/homer_li.xlsx"])
 def test_the_command_never_overwrites(published, tmp_path, capsys, folder):
     (tmp_path / "out").mkdir()
@@ -43,6 +46,7 @@ def test_the_command_never_overwrites(published, tmp_path, capsys, folder):
     [
         (None, None, "table_3 is missing"),
         ("\n3,", "\n9,.1,1,1,1,9\n3,", "table_3 is 4 by 5, not 3 by 5"),
+        ("\n1,", "\n4,", "table_3 is not in ascending order"),
         (",Sdi,", ",Independent,", "table_3 has the unknown column 'Independent'"),
         ('inputs = "all"', 'inputs = ["Rate"]', "table_3 has an unknown result"),
     ],
@@ -72,6 +76,7 @@ def test_an_unknown_paper_or_table_gets_a_note(published):
     assert "table_14 is skipped" in notes[0] and notes[1].startswith("fifth: ")
 
 
+@pytest.mark.slow
 def test_no_workbook_is_made_where_no_table_is_left(published, tmp_path, capsys):
     for paper in LAYOUTS.keys() - {"homer_li"}:
         shutil.rmtree(published / paper)
@@ -92,3 +97,15 @@ def test_titles_and_errata_come_from_the_files_and_stay_text(published, tmp_path
     assert entry.title in " ".join(str(cell.value) for cell in cells)
     marked = [c.value for c in cells if c.fill.fgColor.rgb == "FFFAD7BE" and c.data_type == "n"]
     assert marked == [186, 384]
+
+
+def test_a_file_prefixes_the_newer_functions(published, tmp_path):
+    write(workbooks(["homer_li", "ncci"], own=False)[0], tmp_path)
+    texts = [
+        archive.read(name).decode()
+        for archive in map(zipfile.ZipFile, tmp_path.glob("*.xlsx"))
+        for name in archive.namelist()
+    ]
+    called = set(re.findall(r"([\w.]+)\(", " ".join(texts)))
+    assert {"_xlfn.MAXIFS", "_xlfn.GAMMA.INV", "GAMMALN", "SUMIFS"} <= called
+    assert not {"MAXIFS", "MINIFS", "GAMMA.INV", "GAMMA.DIST"} & called

@@ -14,7 +14,7 @@ pytest.importorskip("xlsxwriter")
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from stochdev_lite import homer_li
+from stochdev_lite import Discrete, boor, homer_li, kreps, ncci
 from stochdev_lite._workbooks import LAYOUTS, write
 from stochdev_lite._workbooks._workbook import OWN, calculate
 from stochdev_lite._workbooks._xlsx import to_bytes
@@ -82,7 +82,7 @@ def try_out(books, recalculate):
             for place in places(name):
                 assert sheet.cells[place].style == "input"
                 sheet.cells[place] = replace(sheet.cells[place], value=next(typed, None))
-        page = recalculate(replace(books[paper], sheets=[sheet]))[OWN]
+        page = recalculate(replace(books[paper], sheets=[*books[paper].sheets[:-1], sheet]))[OWN]
 
         def read(name):
             checks = [place for place, cell in sheet.cells.items() if cell.style == "check"]
@@ -92,6 +92,43 @@ def try_out(books, recalculate):
         return read
 
     return run
+
+
+def test_your_own_mahlers_sum(try_out):
+    rng = np.random.default_rng(1)
+    claims, factors = rng.lognormal(10, 1, 80), Discrete(rng.lognormal(0, 1, 9), rng.random(9))
+    lists = {"your_factor": factors.values, "your_chance": factors.probabilities}
+    read = try_out("boor", your_retention=60_000, your_claim=[*claims, None, 0], **lists)
+    assert set(read("checks")) == {"yes"}
+    assert read("mahler") == pytest.approx([boor.mahler_excess(claims, factors, 60_000)])
+    burnt = boor.burning_cost(claims, factors.mean(), 60_000)
+    assert read("burning_cost") == pytest.approx([burnt])
+
+
+@pytest.mark.parametrize(("family", "theta"), [("lognormal", 1), ("normal", 0)])
+def test_your_own_predictive_quantile(try_out, family, theta):
+    sample = np.random.default_rng(1).lognormal(3, 1, 7)
+    settings = {"lognormal": int(family == "lognormal"), "your_theta": theta, "level": 0.95}
+    read = try_out("kreps", sample=sample, **settings)
+    assert set(read("checks")) == {"yes"}
+    for method in ("plug_in", "exact"):
+        expected = kreps.predictive(sample, method, theta, family=family).quantile(0.95)
+        assert read(method) == pytest.approx([expected])
+
+
+def test_your_own_excess_ratio(try_out):
+    closed, still_open = np.random.default_rng(1).lognormal(10, 1.5, (2, 40))
+    settings = {"limit": 90_000, "your_mean": 1.4, "your_alpha": 5.7, "your_tau": 0.9}
+    read = try_out("ncci", closed_claim=closed, open_claim=still_open, **settings)
+    assert set(read("checks")) == {"yes"}
+    factors = ncci.dispersion(5.7, 0.9, mean=1.4)
+    assert read("your_factor") == pytest.approx(factors.values)
+    assert read("your_weight") == pytest.approx(factors.weights)
+    spread = ncci.disperse(Discrete(still_open), factors).claims
+    amounts = np.append(closed, spread.values)
+    weights = np.append(np.ones(40), 40 * spread.probabilities)
+    ratio = weights @ np.maximum(amounts - 90_000, 0) / (weights @ amounts)
+    assert read("excess_ratio") == pytest.approx([ratio])
 
 
 def test_your_own_year_loss_tables(try_out):
@@ -115,6 +152,8 @@ def test_your_own_year_loss_tables(try_out):
     [
         ("homer_li", {"year_a": [2024], "loss_a": [100]}),
         ("homer_li", {"loss_a": [100, "1.2M"]}),
+        ("boor", {"your_factor": [1, 2], "your_chance": [0.5, 0.4]}),
+        ("kreps", {"your_theta": 0.5}),
     ],
 )
 def test_a_check_says_no_to_input_that_would_be_lost(try_out, paper, inputs):
