@@ -3,7 +3,8 @@
 The file needs the columns claim_id, accident_year, coverage, age_months and incurred, with one
 row for each claim and evaluation. It may be compressed. The study "years" fits on some accident
 years and tries on the others. "trimmed" does so without the two claims that moved most. "splits"
-fits on a random half of the claims and tries on the other half, many times over.
+fits on a random half of the claims and tries on the other half, many times over. "caps" holds
+the claims to a policy limit, and asks how closely any factors can match the layers below it.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import linprog
 
 import stochdev_lite as sd
 from stochdev_lite import boor
@@ -24,6 +26,8 @@ COLUMNS = ["claim_id", "accident_year", "coverage", "age_months", "incurred"]
 EARLY_AGES, LATE_AGE = (12, 24), 60
 RETENTIONS = np.array([25_000, 50_000, 100_000, 250_000])
 SPLITS, SEED = 200, 2017
+CAPS = (100_000, 250_000, 500_000, 1_000_000)
+CUTS = {"six": np.array([0, 0.1, 0.2, 0.4, 0.6, 0.8, 1]), "ten": np.linspace(0, 1, 11)}
 
 
 Method = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
@@ -134,11 +138,41 @@ def by_splits(claims: pd.DataFrame) -> Iterator[dict[str, Any]]:
         yield {"split": split} | _actual(tried) | estimates
 
 
-STUDIES = {"years": by_years, "trimmed": trimmed, "splits": by_splits}
+def least_miss(early: np.ndarray, late: np.ndarray, ends: np.ndarray) -> float:
+    """Return the least that any distribution of factors can make its worst layer's relative error.
+
+    A layer's cost is linear in the factor until a claim crosses one of `ends`. So the factors at
+    which that happens stand for all others, and a linear programme over them is exact.
+    """
+    factors = np.unique(np.outer(ends, 1 / early[early > 0]))[1:]
+    ratios = -np.diff(factors * sd.Discrete(early).excess(ends[:, None] / factors), axis=0)
+    ratios /= sd.Discrete(late).layer(ends[:-1], np.diff(ends))[:, None]
+    errors = np.pad(ratios, ((0, 0), (1, 0))) - 1  # with a factor of zero
+    # The unknowns are the probabilities, and then the worst error.
+    worst = np.append(np.zeros(errors.shape[1]), 1)
+    bounds = np.pad(np.vstack([errors, -errors]), ((0, 0), (0, 1)), constant_values=-1)
+    return float(linprog(worst, bounds, np.zeros(len(bounds)), [1 - worst], [1]).fun)
+
+
+def by_caps(claims: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    for cap in (cap for cap in CAPS if cap <= claims["late"].max()):
+        early, late = claims.clip(upper=cap).to_numpy().T
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            factors = boor.fit_development(early, late, cap=cap).factors
+        for cut, shares in CUTS.items():
+            layers = cap * shares[:-1], cap * shares[1:]
+            ratios = boor.layer_loss(early, factors, *layers) / boor.layer_loss(late, [1], *layers)
+            misses = {"top": ratios[-1] - 1, "worst": np.abs(ratios - 1).max()}
+            misses["least"] = least_miss(early, late, cap * shares)
+            labels = {"cap": cap, "claims_at_cap": (late == cap).sum(), "layers": cut}
+            yield labels | {name: [round(1e4 * miss)] for name, miss in misses.items()}
+
+
+STUDIES = {"years": by_years, "trimmed": trimmed, "splits": by_splits, "caps": by_caps}
 
 
 def back_test(path: Path, study: str = "years") -> pd.DataFrame:
-    """Return the study's results for every coverage and early age, a row to a retention."""
+    """Return the study's results for every coverage and early age."""
     parts = (labels | part for labels, claims in books(path) for part in STUDIES[study](claims))
     return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
 

@@ -14,7 +14,11 @@ from ._samples import claim_count
 _FACTORS, _RETENTIONS = 200, 120
 # A claim that falls to a thousandth of the mean is as good as closed without payment.
 _SMALLEST = 1e-3
-_SMOOTHING = 50.0
+# The slices' relative errors are far larger than the others, and would smooth too much.
+_SMOOTHING, _SMOOTHING_AT_CAP = 50.0, 5.0
+# The ends of the layers into which a cap is cut, as shares of it. More weight on them hardly
+# brings them closer, and follows the noise of the few largest claims.
+SLICES, _SLICE_WEIGHT = np.array([0, 0.1, 0.2, 0.4, 0.6, 0.8, 1]), 3.0
 # Refits take every fourth factor and retention, which makes them many times as fast.
 _COARSE = 4
 
@@ -50,39 +54,51 @@ class Problem:
         return cls(x, y, cap, np.pad(np.exp(step * powers), (atoms, 0)), retentions, stride)
 
     @cached_property
-    def _scales(self) -> Floats:
-        """What each equation is divided by: one, unless some claims have reached the cap.
+    def _at_cap(self) -> bool:
+        return bool(self.y.sf(np.nextafter(self.cap, 0)) > 0)
 
-        The excess then falls steeply to zero at the cap, and plain squares would neglect the top
-        layers. Their sampling error goes roughly as the root of their cost.
+    @cached_property
+    def _equations(self) -> tuple[Floats, Floats | float, Floats]:
+        """The bottom and top of each layer that is fitted, and what its error is divided by.
+
+        They are the plain excesses at `retentions`, unless some claims have reached the cap. The
+        excess then falls steeply to zero, and plain squares would neglect the top layers. So each
+        is divided by the root of its cost, which is roughly how its sampling error goes. Few
+        retentions lie near the cap, so its slices are fitted too, by their relative errors.
         """
-        if self.y.sf(np.nextafter(self.cap, 0)) == 0:
-            return np.ones(len(self.retentions))
-        excess = self.y.excess(self.retentions[:-1])
-        return np.sqrt(np.append(excess, excess[-1]))
+        if not self._at_cap:
+            return self.retentions, self.cap, np.ones(len(self.retentions))
+        excess, ends = self.y.excess(self.retentions[:-1]), self.cap * SLICES
+        slices = self.y.layer(ends[:-1], np.diff(ends)) * np.sqrt(self.stride) / _SLICE_WEIGHT
+        return (
+            np.append(self.retentions, ends[:-1]),
+            np.append(np.full(len(self.retentions), self.cap), ends[1:]),
+            np.append(np.sqrt(np.append(excess, excess[-1])), slices),
+        )
 
     def solve(self, x: Tail | None = None, y: Tail | None = None) -> tuple[Floats, Floats]:
         """Return the probabilities of `ratios`, and the error that is left at each retention."""
         as_scaled = x is None and self.cap == np.inf
         x, y = x or self.x._tail, y or self.y._tail
-        matrix = layer_by_factor(x, self.ratios, self.retentions, self.cap, per=x.weight[0])
-        actual = y.excess(self.retentions) / y.weight[0]
+        bottom, top, scales = self._equations
+        matrix = layer_by_factor(x, self.ratios, bottom, top, per=x.weight[0])
+        actual = (y.excess(bottom) - y.excess(np.asarray(top))) / y.weight[0]
         if as_scaled:
             means, mean = self.ratios, 1.0
         else:
             means = layer_by_factor(x, self.ratios, 0.0, self.cap, per=x.weight[0])
             mean = y.loss[0] / y.weight[0]
         # A sum of squared second differences of probabilities grows as the step to the fifth.
-        smoothing = _SMOOTHING / self.stride**2.5
+        smoothing = (_SMOOTHING_AT_CAP if self._at_cap else _SMOOTHING) / self.stride**2.5
         chances = nearest_distribution(
-            matrix / self._scales[:, np.newaxis],
-            actual / self._scales,
+            matrix / scales[:, np.newaxis],
+            actual / scales,
             means,
             mean,
             lambda noise: smoothing * noise,
             atoms=int(self.ratios[0] == 0),
         )
-        return chances, matrix @ chances - actual
+        return chances, (matrix @ chances - actual)[: len(self.retentions)]
 
     def refits(self, paired: bool, rng: np.random.Generator) -> Iterator[Floats]:
         """Yield the probabilities fitted under random weights: the Bayesian bootstrap.

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from .._discrete import Discrete, discrete
 from .._result import Result, spell
 from .._validate import Floats, InputError, Seed, positive
-from ._estimator import Problem
+from ._estimator import SLICES, Problem
 from ._link import excess_tolerance
-from ._price import Price, price_layers
+from ._price import Price, misfit, price_layers
 from ._samples import Claims, History, claim_count, sample
 
 
@@ -73,7 +73,8 @@ class DevelopmentFit(Result):
         -----
         UserWarning
             If a layer rests on a handful of the fit's ultimate claims: under 10 reach it, or one
-            has over half of its loss.
+            has over half of its loss. With a cap, also if the fit misses that layer's cost on its
+            own claims by over 2%.
 
         Examples
         --------
@@ -130,7 +131,10 @@ def fit_development(
         But much of the noise in paired samples cancels, so `price` gives a narrower interval.
     cap
         A policy limit on each claim. The model becomes min(immature × R, cap), and `price` puts
-        nothing above it.
+        nothing above it. If claims reach it, the fit also aims at the cost of each fifth of the
+        cap, and of the two lowest tenths. With some 50 claims at the cap those usually come
+        within 2%. With fewer, or for thinner layers, there may be no distribution of factors that
+        does so well: lesson B8 shows why.
 
     Warns
     -----
@@ -138,7 +142,8 @@ def fit_development(
         If no distribution links the two samples: the best one misses the excess loss by over
         2% of all loss, and by more than sampling explains. It is returned all the same. Small
         samples can miss by far more without a warning, so read `gap` and `report` too.
-        Also if ultimate claims exceed `cap`. They are fitted at the cap.
+        Also if ultimate claims exceed `cap`. They are fitted at the cap. And if one of those six
+        layers of `cap` is missed by over 2% on the fitted claims.
 
     References
     ----------
@@ -172,6 +177,14 @@ def fit_development(
             "order, and that no one immature claim dominates",
             stacklevel=2,
         )
+    elif history.cap < np.inf:
+        ends = history.cap * SLICES
+        if reason := misfit(history, factors, ends[:-1], ends[1:]):
+            warnings.warn(
+                f"under the cap, {reason}. Factors cannot follow every cluster and gap among a few "
+                "large claims",
+                stacklevel=2,
+            )
     return DevelopmentFit(factors, float(gaps.max()), linked, _report(history, factors), history)
 
 

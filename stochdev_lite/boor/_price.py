@@ -18,6 +18,7 @@ from ._samples import Claims, History, claim_count
 
 _REFITS = 200
 _HANDFUL = 10
+_CLOSE = 0.02
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +93,10 @@ def price_layers(
                 f"The layer {_name(retention.flat[i], limit.flat[i])} rests on a handful of "
                 f"claims: {reason}. Trust neither the estimate nor its interval."
             )
-            warnings.warn(notes[-1], stacklevel=3)
+        elif reason := misfit(history, factors, bottom[[i]], top[[i]]):
+            notes.append(f"Under the cap, {reason}.")
+    for note in notes:
+        warnings.warn(note, stacklevel=3)
     low, high = _interval(estimate, refits.std(axis=0, ddof=1), stdtrit(worth, (1 + level) / 2))
     full = book.weight[0] * np.subtract(top, bottom, out=np.zeros(len(top)), where=top > bottom)
     high = np.minimum(high, np.maximum(full, estimate))
@@ -101,6 +105,21 @@ def price_layers(
         for each in (estimate, low, high, retention, limit)
     )
     return Price(estimate, low, high, level, retention, limit, tuple(notes))
+
+
+def misfit(history: History, factors: Discrete, bottom: Floats, top: Floats) -> str:
+    """Name the layer that a fit with a cap misses most on its own claims, if by over 2%."""
+    if history.cap == np.inf:
+        return ""
+    fitted = history.fitted_excess(factors, bottom) - history.fitted_excess(factors, top)
+    actual = history.late.layer(bottom, top - bottom)
+    errors = np.divide(fitted - actual, actual, out=np.zeros(len(top)), where=actual > 0)
+    if abs(errors[i := np.abs(errors).argmax()]) <= _CLOSE:
+        return ""
+    return (
+        f"the layer {_name(bottom[i], top[i] - bottom[i])} comes out {abs(errors[i]):.1%} too "
+        f"{'high' if errors[i] > 0 else 'low'} on the fitted claims themselves"
+    )
 
 
 def _interval(estimate: Floats, error: Floats, t: Floats) -> tuple[Floats, Floats]:

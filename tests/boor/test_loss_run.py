@@ -1,9 +1,12 @@
 import io
 import runpy
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
+
+from stochdev_lite import boor
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +22,10 @@ def main(script):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("study", "name"),
-    [("years", "loss_run"), ("trimmed", "loss_run_trimmed"), ("splits", "loss_run_splits")],
+    [
+        ("years", "loss_run"),
+        *((each, f"loss_run_{each}") for each in ("trimmed", "splits", "caps")),
+    ],
 )
 def test_the_stored_results_are_what_the_script_gives(
     main, checkout, shared_data, capsys, study, name
@@ -28,6 +34,34 @@ def test_the_stored_results_are_what_the_script_gives(
     fresh = pd.read_csv(io.StringIO(capsys.readouterr().out))
     stored = pd.read_csv(checkout / "data" / "results" / f"{name}.csv")
     pd.testing.assert_frame_equal(fresh, stored, rtol=1e-5, atol=1)
+
+
+@pytest.mark.parametrize("cap", [100_000, 250_000, 500_000])
+def test_the_top_of_a_cap_is_within_2_percent_on_real_claims(script, shared_data, cap):
+    books = script["books"](shared_data / "loss_run" / "lossrx_claim_snapshots.csv.gz")
+    (claims,) = [claims for labels, claims in books if labels == {"coverage": "WC", "age": 12}]
+    early, late = claims.clip(upper=cap).to_numpy().T
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        factors = boor.fit_development(early, late, paired=True, cap=cap).factors
+
+    def miss(bottom, top):
+        fitted, actual = (
+            np.clip(each, cap * bottom, cap * top) - cap * bottom
+            for each in (np.outer(early, factors.values), late)
+        )
+        return abs(fitted.sum(0) @ factors.probabilities / actual.sum() - 1)
+
+    assert max(miss(bottom, 1) for bottom in (0.1, 0.2, 0.4, 0.5, 0.6, 0.8)) < 0.02
+    ends = script["CUTS"]["six"]
+    assert len(caught) == (max(map(miss, ends[:-1], ends[1:])) > 0.02)
+
+
+def test_the_least_miss_on_two_claims_worked_by_hand(script):
+    early, ends = np.array([1.0, 2.0]), np.array([0.0, 2.0, 4.0])
+    assert script["least_miss"](early, np.array([2.0, 4.0]), ends) == pytest.approx(0, abs=1e-9)
+    # The layers cost 4 and 0.2. Factors of 1 and 2 give 3 + q and 2q, so (1 − q)/4 = 10q − 1.
+    miss = script["least_miss"](early, np.array([2.0, 2.2]), ends)
+    assert miss == pytest.approx((1 - 5 / 41) / 4)
 
 
 def test_the_baselines_on_four_claims_worked_by_hand(script):

@@ -83,10 +83,22 @@ def test_layers_below_a_cap_are_within_2_percent_and_nothing_lands_above(at_cap)
     price = fit.price(early, bottom, top - bottom, rng=1)
     actual = (np.clip(late[:, None], bottom, top) - bottom).sum(0)
     assert price.estimate == pytest.approx(actual, rel=0.02)
-    assert price.high[-1] == 0 and price.high[3] == price.high[4]
+    assert price.high[-1] == 0 and price.high[3] == pytest.approx(price.high[4], rel=1e-12)
     assert fit.report["fitted / actual"].to_numpy() == pytest.approx(1, rel=0.02)
 
 
+def test_a_layer_that_no_factors_can_match_under_a_cap_warns():
+    # Thirty claims stop at 80% of the cap, which leaves a step that the immature claims lack.
+    early = np.geomspace(1, 60, 1_000)
+    late = np.append(early[:-40], [80] * 30 + [100] * 10)
+    with pytest.warns(UserWarning, match="under the cap, the layer .* on the fitted claims"):
+        fit = boor.fit_development(early, late, paired=True, cap=100)
+    with pytest.warns(UserWarning, match="5 xs 80 comes out") as caught:
+        price = fit.price(early, [0, 80], [100, 5], rng=1)
+    assert len(caught) == 1 and f"{price.estimate[1] / 50 - 1:.1%} too high" in price.notes[0]
+
+
+@pytest.mark.filterwarnings("ignore:under the cap")
 def test_claims_above_the_cap_are_fitted_at_it_with_a_warning():
     early, late = history()
     with pytest.warns(UserWarning, match=f"cap of 200,000 in {(late > 2e5).sum()} of its rows"):
