@@ -7,7 +7,14 @@ import pytest
 
 from stochdev_lite import plots
 
+RUN = "claim,accident_year,Valued as of,Incurred\n" + "".join(
+    f"C{year}-{i},{year},{year + age}-12-31,{1000 * i * (1 + age * (i % 3))}\n"
+    for year in range(2017, 2025)
+    for i in range(5)
+    for age in range(min(3, 2025 - year))
+)
 FILES = {
+    "loss_run": [RUN],
     "triangle": [
         "AY;1;2;3\n2020;1,5;1,4;1,45\n2021;1,6;1,3;0\n2022;1,2;0;0\n",
         "AY,12,24,36,48\n2020,5,8,9,9\n2021,0,0,0,\n2022,6,9,,\n2023,0,,,\n",
@@ -41,7 +48,8 @@ def sections(checkout):
 )
 def test_a_section_runs_alone_on_another_file(checkout, write, monkeypatch, kind, text):
     opening, others = sections(checkout)
-    example = f'sd.data_path("examples/{kind}.csv")'
+    folder = "simulated" if kind == "loss_run" else "examples"
+    example = f'sd.data_path("{folder}/{kind}.csv")'
     (section,) = [code for code in others if example in code]
     figures = []
     monkeypatch.setattr(plots, "show", lambda ax, caption, alt: figures.append(ax))
