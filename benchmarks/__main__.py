@@ -30,9 +30,8 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="put the tables in the manual")
     arguments = parser.parse_args()
     commands = arguments.modules == ["commands"]
-    if not commands and (
-        set(arguments.modules) - set(MODULES) or (arguments.write and arguments.modules)
-    ):
+    unknown = set(arguments.modules) - set(MODULES)
+    if not commands and (unknown or (arguments.write and arguments.modules)):
         parser.error(f"choose commands alone, or from {MODULES}; --write needs a whole run")
     goals, scaling = [], []
     for name in arguments.modules or MODULES:
