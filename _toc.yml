@@ -15,7 +15,6 @@ parts:
       - file: book/ncci
         sections:
           - glob: notebooks/ncci/*
-          - file: book/ncci_propositions
       - file: book/together
         sections:
           - glob: notebooks/together/*
@@ -24,6 +23,8 @@ parts:
       - glob: notebooks/boor/replication/*
       - glob: notebooks/kreps/replication/*
       - glob: notebooks/homer_li/replication/*
+      - glob: notebooks/ncci/replication/*
+      - file: book/ncci_propositions
   - caption: Verdicts
     chapters:
       - file: book/ledger

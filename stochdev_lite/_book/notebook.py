@@ -23,6 +23,8 @@ def dress(name: str, text: str, printing: bool, workbook: str = "") -> str:
         cell["source"] = "".join(cell["source"])
         if cell["cell_type"] == "code":
             _dress_code(cell, is_lesson)
+            if is_replication:  # a verifier must see where every number comes from
+                cell["metadata"]["tags"] = []
     cells = _boxed(notebook["cells"], printing)
     for cell in cells:
         if cell["cell_type"] == "markdown":
