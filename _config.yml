@@ -28,6 +28,7 @@ sphinx:
   config:
     nb_execution_raise_on_error: true
     nb_merge_streams: true
+    numfig: false
     bibtex_reference_style: author_year
     myst_heading_anchors: 3
     html_static_path: [book/_static]

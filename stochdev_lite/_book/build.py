@@ -74,7 +74,9 @@ def _sphinx(folder: Path, builder: str) -> list[str]:
     config["execute"] = {"execute_notebooks": "off"}
     path.write_text(yaml.safe_dump(config), encoding="utf-8")
     shutil.rmtree(folder / "_build/.doctrees", ignore_errors=True)  # the editions' sources differ
-    jupyter_book = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    # Sphinx keeps millions of small objects, and would spend long searching them for garbage.
+    code = "import gc; gc.set_threshold(200_000); from jupyter_book.cli.main import main; main()"
+    jupyter_book = [sys.executable, "-c", code]
     run = subprocess.run(
         [*jupyter_book, "build", ".", "-W", "--keep-going", "-q", "--builder", builder],
         cwd=folder,
