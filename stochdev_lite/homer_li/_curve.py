@@ -1,7 +1,8 @@
 """The exceedance probability curve, and the three ways to read a PML from it."""
 
+import warnings
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,13 @@ _SLACK = 1 + 1e-13
 _USUAL_PERIODS = np.array([2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000, 5000, 10_000.0])
 # A partial curve of no more points than this is taken for someone's table of return periods.
 _LONGEST_TABLE = 50
+
+
+class _Default(str):
+    """A method that the caller left unsaid, which can be told from the same word passed."""
+
+
+_STEP = cast(Method, _Default("step"))
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -115,7 +123,7 @@ class Curve(Distribution, Result):
         with np.errstate(divide="ignore"):
             return like_input(np.divide(1.0, self.probability(loss)))
 
-    def pml(self, return_period: ArrayLike, method: Method = "step") -> Any:
+    def pml(self, return_period: ArrayLike, method: Method = _STEP) -> Any:
         """Return the probable maximum loss at `return_period` (equations 10 and 11).
 
         Parameters
@@ -127,9 +135,11 @@ class Curve(Distribution, Result):
             "step" is the smallest loss exceeded with probability at most 1/r. "linear"
             interpolates the curve in probability. "rank" is Oasis's: the k-th largest of N
             years has the return period N/k, and it interpolates in return period. On a curve
-            without `years` it interpolates the given points in return period.
+            without `years` it interpolates the given points in return period. Between the points
+            of a short table the default gives a warning, which `method="step"` does not.
         """
         r = self._return_periods(return_period, method)
+        self._warn_between_points(r, method)
         if method == "rank" and self.years:
             rank = np.maximum(self.years / r, 1)
             k = np.floor(rank)
@@ -142,16 +152,20 @@ class Curve(Distribution, Result):
             require("return_period", r, known, rule)
         return like_input(self._loss_at(1 / r, method))
 
-    def tvar(self, return_period: ArrayLike, method: Method = "step") -> Any:
+    def tvar(self, return_period: ArrayLike, method: Method = _STEP) -> Any:
         """Return the tail value at risk: the mean loss of the worst 1/r of all years.
 
         With "rank" it is Oasis's: for k = ceil(N/r), the mean of the k − 1 largest years and
         the PML. That needs `years`. Every method needs a curve that ends at zero.
         """
-        r, pml = floats("return_period", return_period), self.pml(return_period, method)
+        r, pml = (
+            floats("return_period", return_period),
+            self.pml(return_period, "step" if method is _STEP else method),
+        )
         x, p = self.losses, self.probabilities
         if p[-1] > NEGLIGIBLE:
             raise InputError(f"a TVaR needs the whole tail, but the curve ends at {p[-1]:.6g}")
+        self._warn_between_points(r, method)
         if method == "rank":
             k = np.maximum(np.ceil(self._sample_size("a TVaR by rank") / r / _SLACK), 1)
             sums = np.cumsum(np.append(0, self._largest(np.arange(1, k.max(initial=1)))))
@@ -208,11 +222,11 @@ class Curve(Distribution, Result):
         """
         asked = self._usual_periods() if return_periods is None else return_periods
         r = np.ravel(self._return_periods(asked, "step"))
-        columns = {"probability": 1 / r, "pml": self.pml(r)}
+        columns = {"probability": 1 / r, "pml": self.pml(r, "step")}
         if self.years:
             columns["low"], columns["high"] = self.pml_interval(r, confidence)
         if self.probabilities[-1] <= NEGLIGIBLE:
-            columns["tvar"] = self.tvar(r)
+            columns["tvar"] = self.tvar(r, "step")
         return pd.DataFrame(columns, pd.Index(r, name="return period"))
 
     def _usual_periods(self) -> Floats:
@@ -226,6 +240,19 @@ class Curve(Distribution, Result):
 
     def _is_table(self) -> bool:
         return len(self.losses) <= _LONGEST_TABLE and self._loss_range() != (0, np.inf)
+
+    def _warn_between_points(self, r: Floats, method: str) -> None:
+        # So many return periods at once trace the curve, and show its steps for themselves.
+        if method is not _STEP or not self._is_table() or r.size > _LONGEST_TABLE:
+            return
+        step, linear = (self._loss_at(1 / r, each) for each in ("step", "linear"))
+        if (between := ~np.isclose(step, linear, rtol=1e-9, atol=0)).any():
+            warnings.warn(
+                f"the return period {r[between][0]:,.6g} lies between two of the table's, and "
+                "takes the higher loss; pass method='linear' or method='rank' to interpolate, "
+                "or method='step' to confirm it",
+                stacklevel=3,
+            )
 
     def _heading(self) -> str:
         if self.years:

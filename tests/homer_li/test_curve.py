@@ -113,3 +113,18 @@ def test_the_interval_is_scipy_s():
 def test_refusals(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.filterwarnings("error")
+def test_only_the_default_method_between_a_short_tables_points_warns():
+    table = Curve([145, 205, 300], [1 / 50, 1 / 100, 1 / 250])
+    with pytest.warns(UserWarning, match="period 101 .*'linear'.*'rank'.*'step'") as caught:
+        assert table.pml([100, 101]).tolist() == [205, 300]
+    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.warns(UserWarning, match="period 20 "):
+        assert Curve([10, 30], [0.1, 0]).tvar(20) == 30
+    assert table.pml(101, "step") == table.to_frame([101])["pml"].item() == 300
+    assert table.pml([50, 100, 250]).tolist() == [145, 205, 300]
+    assert set(table.pml(np.linspace(51, 250, 200))) == {205, 300}
+    assert curve_of([5, 10, 20, 40]).pml(3) == 20
+    assert ELT([0.1, 0.01], [100, 500]).oep().pml(50) == 100
