@@ -59,7 +59,7 @@ FILES = [
     (sd.read_oep, "Peril,RP,Loss\nEQ,10,5\nWS,10,6\n"),
     *((sd.read_triangle, CASES / "triangles" / f"{name}.csv") for name in (
         "paid_and_reported", "expense_and_reported", "slow_increments", "july_years", "payments",
-        "part_year_diagonal", "age_ranges",
+        "part_year_diagonal", "age_ranges", "link_ratios",
     )),
     *((sd.read_claims, CASES / "claims" / f"{name}.csv") for name in (
         "paid_and_total_inc", "indemnity_medical_expense", "two_evaluations", "payments",

@@ -83,7 +83,10 @@ def test_paid_beside_reported():
 
 
 def test_increments():
-    triangle("slow_increments", "incremental=True")
+    doubted = triangle("slow_increments", "incremental=True.*cumulative=True", incremental=False)
+    assert triangle("slow_increments", cumulative=True).equals(doubted)
+    with pytest.raises(sd.InputError, match="cannot both"):
+        triangle("slow_increments", incremental=True, cumulative=True)
     assert reserve(triangle("slow_increments", incremental=True)) == 10_061.67
     sparse = triangle("sparse_increments", "age 3.*taken as zero", incremental=True)
     assert sparse.loc[2020].dropna().tolist() == [1100, 2050, 2050, 2200]
@@ -156,7 +159,10 @@ def test_curves():
     assert model(sd.read_oep, "leccalc_aep", "its name .*AEP").losses.tolist() == [300, 900]
     literal = model(sd.read_oep, "literal_percent", "read as percentages")
     assert literal.probabilities.tolist() == [0.01, 0.005, 0.002]
-    assert model(sd.read_oep, "three_points").pml([50, 100, 250]).tolist() == [145, 205, 300]
+    table = model(sd.read_oep, "three_points")
+    assert table.pml([50, 100, 250]).tolist() == [145, 205, 300]
+    with pytest.warns(UserWarning, match="'linear'.*'rank'"):
+        assert table.pml(101) == 300
 
 
 @pytest.mark.parametrize(

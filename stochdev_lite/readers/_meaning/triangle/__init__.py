@@ -10,14 +10,15 @@ from ..._cells import Source, load
 from ..._table.header import tabulate
 from ..._words import warn
 from .ages import PERIODS, in_time
-from .diagonal import as_grid, cumulative
+from .diagonal import as_grid, running_totals
 from .layouts import header_score, one_cell_a_row, with_origins
 
 
 def read_triangle(
     path: Source,
     *,
-    incremental: bool | None = None,
+    incremental: bool = False,
+    cumulative: bool = False,
     period: str | None = None,
     year_start: int | None = None,
     where: Mapping[str, Any] | None = None,
@@ -35,8 +36,10 @@ def read_triangle(
         A file or a frame, or a chainladder triangle. A wide triangle has a row for each origin
         and a column for each age or date. A long one has a row for each amount.
     incremental
-        Whether the file holds each period's movement, which is then summed along each row. By
-        default it does not, and a warning says if it seems to.
+        Whether the file holds each period's movement, which is then summed along each row.
+    cumulative
+        True confirms that the amounts are running totals. They are read so by default, but with
+        a warning or a refusal if they behave like increments or factors.
     period
         For a list of payments: "year", "half", "quarter" or "month", to add them up by.
     year_start
@@ -63,7 +66,9 @@ def read_triangle(
     2023     90.0  150.0
     2024    100.0    NaN
     """
-    if incremental is None and getattr(path, "is_cumulative", None) is False:  # chainladder's
+    if incremental and cumulative:
+        raise InputError("incremental=True and cumulative=True cannot both hold")
+    if not cumulative and getattr(path, "is_cumulative", None) is False:  # chainladder's
         incremental = True
     size = None if period is None else PERIODS[choice("period", period, tuple(PERIODS))]
     if size and not incremental:
@@ -72,7 +77,7 @@ def read_triangle(
         raise InputError(f"year_start must be a month from 1 to 12, got {year_start!r}")
     table = tabulate(load(with_origins(path), sheet, encoding), header_score(columns), decimal)
     table = one_cell_a_row(table, columns, where)
-    table, entries = in_time(table, bool(incremental), size, year_start, dayfirst)
-    triangle, notes = cumulative(as_grid(table, entries), table, incremental)
+    table, entries = in_time(table, incremental, size, year_start, dayfirst)
+    triangle, notes = running_totals(as_grid(table, entries), table, incremental, cumulative)
     warn([*table.notes, *notes])
     return triangle

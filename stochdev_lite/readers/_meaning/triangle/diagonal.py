@@ -63,8 +63,8 @@ def as_grid(table: Table, entries: Entries) -> Grid:
     return Grid(table.name, amounts.reshape(shape), rows, index, header, entries, down)
 
 
-def cumulative(
-    grid: Grid, table: Table, incremental: bool | None
+def running_totals(
+    grid: Grid, table: Table, incremental: bool, cumulative: bool
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return running totals, with NaN beyond the latest diagonal."""
     _require_whole_years(grid, table)
@@ -106,7 +106,7 @@ def cumulative(
     )
     what = f"blank, though another year is known at that date or later{advice}"
     notes += grid.notes(~after & (time <= latest), what)
-    doubts = _doubts(amounts, table, incremental, grid.entries.by_date)
+    doubts = [] if cumulative else _doubts(amounts, table, incremental, grid.entries.by_date)
     notes += [f"{grid.name} {doubt}" for doubt in doubts]
     if incremental:
         amounts = amounts.cumsum(axis=1)
@@ -152,7 +152,7 @@ def _require_whole_years(grid: Grid, table: Table) -> None:
         )
 
 
-def _doubts(amounts: Floats, table: Table, incremental: bool | None, by_date: bool) -> list[str]:
+def _doubts(amounts: Floats, table: Table, incremental: bool, by_date: bool) -> list[str]:
     """Say if the amounts behave as something other than what they were taken for."""
     known, moves = ~np.isnan(amounts), np.diff(amounts)
     if incremental:
@@ -160,19 +160,17 @@ def _doubts(amounts: Floats, table: Table, incremental: bool | None, by_date: bo
         return ["never falls along a row: if it is cumulative, omit incremental="] * bool(
             never_falls
         )
-    if incremental is not None:
-        return []
     values, oldest = amounts[known], amounts[0][known[0]]
     are_small = 0.5 < values.min() <= values.max() < 100 and (values % 1).any() and oldest.size
     is_links = not by_date and table.rows_with(table.roles["age"], is_range).any()
     if are_small and is_links:
         raise InputError(
             f"{table.name} holds age-to-age factors, so read the amounts behind them; "
-            "if they are increments after all, pass incremental=True"
+            "if they are amounts after all, pass incremental=True or cumulative=True"
         )
     if are_small and abs(oldest[-1] - 1) < 0.5 and oldest[0] > oldest[-1]:
-        return ["looks like age-to-age factors: if they are amounts, pass incremental=False"]
-    advice = "if it is incremental, pass incremental=True, and if not, incremental=False"
+        return ["looks like age-to-age factors: if they are amounts, pass cumulative=True"]
+    advice = "if it is incremental, pass incremental=True, and if not, cumulative=True"
     words = f"{table.title} {table.roles['amount']} {table.header[0]}".lower()
     if "incremental" in words and "cumul" not in words:
         return [f"says that it is incremental: {advice}"]
