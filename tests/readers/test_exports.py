@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import stochdev_lite as sd
@@ -214,3 +215,80 @@ def test_unequal_weights_at_a_million_periods(write):
 )
 def test_curves(write, name, text, options, says):
     assert told(sd.read_oep, says, write(text, name), **options).losses.tolist() == [5]
+
+
+@pytest.mark.parametrize(
+    ("header", "ages"),
+    [
+        ("Schadendreieck,2023\nAnfalljahr,EJ 0,EJ 1,EJ 2", [0, 1, 2]),
+        ("Survenance,N,N+1,N+2,N+3", [0, 1, 2]),
+        ("Año,12 meses,24 meses,36 meses", MONTHS),
+        ("AY,At end of year,One year later,Two years later,Three years later", [0, 1, 2]),
+    ],
+)
+def test_headers_that_differ_only_in_their_number(write, header, ages):
+    triangle = told(sd.read_triangle, "were read as", write(wide(header)))
+    np.testing.assert_array_equal(triangle, PAID)
+    assert (triangle.index.tolist(), triangle.columns.tolist()) == (YEARS, ages)
+
+
+def test_worded_headers_of_a_frame_and_ones_that_are_no_ages(write):
+    frame = pd.DataFrame(PAID, YEARS, ["EJ 1", "EJ 2", "EJ 3"])
+    assert told(sd.read_triangle, "were read as", frame).index.tolist() == YEARS
+    with pytest.raises(sd.InputError, match="no age column"):
+        sd.read_triangle(write(wide("AY,gru 21,gru 22,gru 23")))
+
+
+@pytest.mark.parametrize(
+    ("origins", "step", "last"),
+    [
+        (["2022.3", "2022.4", "2023.1"], 3, "2023Q1"),
+        (["20223", "20224", "20231"], 3, "2023Q1"),
+        (["2022 T3", "2022 T4", "2023 T1"], 3, "2023Q1"),
+        (["Jul-Sep 2022", "Oct-Dec 2022", "Jan-Mar 2023"], 3, "2023Q1"),
+        (["2022-1", "2022-2", "2023-1"], 6, "2023H1"),
+        (["2022-1", "2022-2", "2022-3"], 1, "2022-03"),
+        (["Okt 2022", "nov 2022", "déc 2022"], 1, "2022-12"),
+        (["2021 AY", "2022 AY", "2023 AY"], 12, 2023),
+    ],
+)
+def test_more_origins(write, origins, step, last):
+    triangle = sd.read_triangle(write(wide(f"Origin,{step},{2 * step},{3 * step}", origins)))
+    np.testing.assert_array_equal(triangle, PAID)
+    assert triangle.index[-1] == last
+
+
+@pytest.mark.parametrize(
+    ("origins", "dates"),
+    [(["FY21", "FY22", "FY23"],) * 2, (YEARS, ends("31DEC{}:00:00:00"))],
+)
+def test_more_valuations(write, origins, dates):
+    triangle = sd.read_triangle(write(long("Report year,Valuation,Paid", origins, dates)))
+    assert triangle.equals(pd.DataFrame(PAID, YEARS, MONTHS, dtype=float))
+
+
+def test_two_wide_triangles_are_never_to_be_added(write):
+    with pytest.raises(sd.InputError, match=r"two triangles, give each its own file or sheet$"):
+        sd.read_triangle(write("AY,Paid 12,Paid 24,Incurred 12,Incurred 24\n2020,1,2,5,6\n"))
+
+
+@pytest.mark.parametrize(("unit", "aal"), [("per 1,000 years", 1), ("‰", 1), ("bps", 0.1)])
+def test_a_rate_in_another_unit(unit, aal):
+    frame = pd.DataFrame({f"Rate ({unit})": [2], "Loss": [500]})
+    assert told(sd.read_elt, "as its header says", frame).aal() == pytest.approx(aal)
+
+
+@pytest.mark.parametrize("foot", [("Totaal", 300), ("Number of claims", 2)])
+def test_more_footers(foot):
+    frame = pd.DataFrame([("A", 100), ("B", 200), foot], columns=["Claim", "Paid"])
+    assert told(sd.read_claims, "as a total", frame)["amount"].tolist() == [100, 200]
+
+
+def test_one_currency_in_two_cases_beside_a_column_of_lists():
+    frame = pd.DataFrame({"Currency": ["usd", "USD"], "Tags": [["a"], []], "Paid": [1, 2]})
+    assert sd.read_claims(frame)["amount"].tolist() == [1, 2]
+
+
+def test_return_periods_across_the_top(write):
+    with pytest.raises(sd.InputError, match="across the top"):
+        sd.read_oep(write("RP,10,100,250\nOEP,100,500,900\n"))

@@ -51,6 +51,9 @@ def frame_cells(frame: pd.DataFrame, name: str) -> Cells:
 
     def below(top: int, names: list[str], *_: Any) -> tuple[pd.DataFrame, Notes]:
         cells = frame.iloc[top:].set_axis(names, axis=1).set_axis(np.arange(top, len(frame)))
+        for column in [n for n, x in cells.dtypes.items() if x == np.dtype(object)]:
+            if cells[column].dropna().head(1).map(pd.api.types.is_list_like).any():
+                cells[column] = cells[column].map(str, na_action="ignore")  # lists have no hash
         # Arrow's own text is the one kind of text whose dtype is not that of objects.
         return cells.astype({n: object for n, x in cells.dtypes.items() if x.kind == "U"}), ()
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ..._validate import Floats, InputError, count
 from .._table.names import matching
 from .._table.table import Table, is_whole
-from .._words import listed, text
-from .repeats import CURRENCY, require_one, where
+from .._words import text
+from .repeats import CURRENCY, all_kept, require_one
 
 SAMPLE = r"sampleid|sidx"
 QUANTILE = r"quantile|percentile"
@@ -21,6 +21,11 @@ _STACKED = (
     rf"summaryid|sampletype|epcalc|epmethod|lossmethod|persp(ective)?(code)?|anlsid|{CURRENCY}"
     r"|analysis(id)?|(catalog(ue)?|eventset)type(code|id|name)?"
 )
+_UNITS = {
+    "percentages": (r"%|per ?cent|pct", 100),
+    "thousandths": (r"‰|per ?mille|per 1,?000(?![\d,])", 1_000),
+    "basis points": (r"\bbps?\b|basis points", 10_000),
+}
 _VIEWS = re.compile(r"stc|rds|hist(oric(al)?)?|stochastic|deterministic|gu|gr|ground.?up|gross|net")
 
 
@@ -34,20 +39,9 @@ def require_one_view(table: Table, also: str) -> Table:
     columns += matching([*table.where], rf"{CURRENCY}|sampletype")
     require_one(table, columns, "which are separate tables")
     # Two catalogues may be two perils, which add up, or two views of one, which do not.
-    for name in matching(table.spare, r".*(catalog|eventset).*"):
+    for name in matching(table.spare, r".*(catalog|eventset|scenario|version|horizon).*"):
         table = all_kept(table, {name: table.labels(name)[1][0]})
     return table
-
-
-def all_kept(table: Table, choice: dict[str, str]) -> Table:
-    """Note that rows were read together, though these columns may mark separate tables."""
-    every = {name: table.labels(name)[1] for name in choice}
-    if not any(labels[1:] for labels in every.values()):
-        return table
-    return table.noting(
-        f"rows that differ in {listed(list(choice))} were read as one table; "
-        f"pass {where(table, choice)} for a part, or {where(table, every)} for all"
-    )
 
 
 def _is_view(label: str) -> bool:
@@ -116,18 +110,19 @@ def event_ids(table: Table) -> NDArray[Any] | None:
 
 
 def shares(table: Table, column: str) -> tuple[Table, Floats]:
-    """Return rates or probabilities, which a % in a cell or in the header makes hundredths."""
+    """Return rates or probabilities, in the unit that a cell or the header gives."""
     values = table.numbers(column, percent=True)
-    if not re.search(r"%|per ?cent|pct", column, re.IGNORECASE) or column in (table.percents or ()):
+    unit = next((x for x in _UNITS if re.search(_UNITS[x][0], column, re.IGNORECASE)), None)
+    if not unit or column in (table.percents or ()):
         return table, values
     bare = np.array(["%" not in text(cell) for cell in table.cells[column]])
-    if bare.any() and table.percents is None and values.max() <= 1:
+    if bare.any() and unit == "percentages" and table.percents is None and values.max() <= 1:
         raise InputError(
             f"{table.name}: {column!r} may hold percentages, or fractions formatted as them, and "
             "this kind of workbook does not tell; save it as xlsx"
         )
     if bare.any() and column not in [x[0] for x in table.chosen.values() if x]:
         role = next(role for role, name in table.roles.items() if name == column)
-        note = f"{column!r} was read as percentages, as its header says"
+        note = f"{column!r} was read as {unit}, as its header says"
         table = table.noting(f"{note}; pass {role}={column!r} to confirm it")
-    return table, np.where(bare, values / 100, values)
+    return table, np.where(bare, values / _UNITS[unit][1], values)

@@ -17,7 +17,7 @@ from .._table.rows import as_integers, data_rows, select
 from .._table.table import Table, is_whole
 from .._words import warn
 from .loss_run import one_row_each
-from .repeats import CURRENCY, require_one
+from .repeats import one_currency
 
 _COLUMNS = {
     "amount": (MONEY,),
@@ -28,6 +28,7 @@ _COLUMNS = {
     "report": (r"report(no|num|number|level)?",),
     "status": (r"(claim)?status(code)?|openclosed",),
 }
+_COUNT = r"(claims?)?(count|freq|frequency)|(n|no|num|number)(of)?claims"
 _RENAMED = ("amount", "state", "injury_type", "report", "status")
 
 
@@ -92,8 +93,10 @@ def read_claims(
         )
     table = with_roles(table, _COLUMNS, columns)
     needs(table, "read_claims", "amount")
-    table = select(data_rows(table, "amount"), where)
-    require_one(table, matching(table.names, CURRENCY), "so its amounts cannot be compared")
+    table = one_currency(select(data_rows(table, "amount"), where))
+    for name in matching(table.spare, _COUNT) if "claim" not in (*table.roles, *columns) else ():
+        note = f"read as one claim, though {name!r} counts several; pass claim=None to confirm it"
+        table = table.noting(note, table.parse(name) > 1)
     table, claims = _as_claims(one_row_each(table, evaluation, incremental, dayfirst))
     warn(table.notes)
     return claims

@@ -75,7 +75,9 @@ def _groups(table: Table) -> list[str]:
 def _keys(table: Table, claim: str) -> tuple[Mask, Keys]:
     """Return the rows that have no id, and a key for each row that is its own if it has none."""
     codes, labels = table.labels(claim)
-    no_id = np.array([not label for label in labels])[codes]
+    if "" not in labels:
+        return np.zeros(len(codes), dtype=bool), codes
+    no_id = codes == labels.index("")
     return no_id, keys_of(np.where(no_id, -1 - np.arange(len(codes)), codes))
 
 

@@ -12,6 +12,7 @@ from .._cells import Source, load
 from .._table.columns import needs, with_roles
 from .._table.header import roles_named, tabulate
 from .._table.names import LOSS, RETURN_PERIOD, matching
+from .._table.numbers import is_number
 from .._table.rows import data_rows, select
 from .._table.table import Table
 from .._words import text, warn
@@ -72,7 +73,13 @@ def read_oep(
     for name in matching(table.names, r".*(aep|agg).*"):
         hint = f"{name!r} belongs to an aggregate curve; to read it even so, pass loss={name!r}"
         needs(table, "read_oep", "loss", hint=hint)
-    needs(table, "read_oep", *("return_period", "loss")["probability" in table.roles :])
+    if sum(is_number(_bare(name)) for name in table.names) > 2:
+        hint = "if its return periods run across the top, turn the table so that they run down"
+        needs(table, "read_oep", "loss", hint=hint)
+    if "probability" not in table.roles:
+        hint = "name it with return_period=, or the chance of exceeding with probability="
+        needs(table, "read_oep", "return_period", hint=hint)
+    needs(table, "read_oep", "loss")
     table = require_one_view(_occurrence_rows(select(data_rows(table, "loss"), where)), SAMPLE)
 
     table, chances = _chances(table)
@@ -109,7 +116,8 @@ def _occurrence_rows(table: Table) -> Table:
             require_one_view(table.keep(rows), SAMPLE)
             why = f", as {column!r} says they are not the occurrence curve; to confirm it, pass "
             return table.without(~rows, why + where(table, {column: oep[0]}))
-        if "1" in names or "aep" in map(str.lower, labels):
+        is_tail = all(re.search("(?i)tvar|tce", label) for label in labels)
+        if "1" in names or is_tail or "aep" in map(str.lower, labels):
             advice = f"to read it even so, pass {where(table, {column: labels[0]})}"
             table.require(column, codes < 0, "must mark an occurrence curve", advice)
     if any(

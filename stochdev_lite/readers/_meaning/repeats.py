@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..._validate import Floats, InputError
 from .._table.columns import could_be_amounts
 from .._table.names import LOSS, QUANTITY, matching
+from .._table.numbers import CURRENCY as SIGN
 from .._table.numbers import is_number
 from .._table.table import Table
 from .._words import listed, text
@@ -33,11 +34,31 @@ def require_one(table: Table, columns: Iterable[str], why: str) -> None:
     """Refuse a file in which one of these columns has several values."""
     for column in columns:
         labels = [*filter(None, table.labels(column)[1])]
-        if len(labels) > 1:
+        if len({*map(str.lower, labels)}) > 1:
             raise InputError(
                 f"{table.name} mixes the {column!r} values {listed(labels)}, {why}; "
                 f"choose one, as in {where(table, {column: labels[0]})}"
             )
+
+
+def all_kept(table: Table, choice: dict[str, str]) -> Table:
+    """Note that rows were read together, though these columns may mark separate tables."""
+    every = {name: table.labels(name)[1] for name in choice}
+    if not any(labels[1:] for labels in every.values()):
+        return table
+    return table.noting(
+        f"rows that differ in {listed(list(choice))} were read as one table; "
+        f"pass {where(table, choice)} for a part, or {where(table, every)} for all"
+    )
+
+
+def one_currency(table: Table) -> Table:
+    """Refuse several currencies. Under another header the amounts may be converted already."""
+    require_one(table, matching(table.names, CURRENCY), "so its amounts cannot be compared")
+    for name in matching(table.spare, f"(?!({CURRENCY})$).*"):
+        if (cells := table.sample(name)) and all(map(SIGN.fullmatch, cells)):
+            table = all_kept(table, {name: cells[0]})
+    return table
 
 
 def require_payments(table: Table) -> Floats:

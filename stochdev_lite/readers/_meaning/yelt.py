@@ -16,8 +16,8 @@ from .._table.names import EVENT, LOSS, SIMULATED_YEAR, key, matching
 from .._table.rows import data_rows, select
 from .._table.table import Table
 from .._words import warn
-from .catastrophe import QUANTILE, SAMPLE, all_kept, chosen_samples, event_ids, require_one_view
-from .repeats import keys_of, require_one_table, tellers
+from .catastrophe import QUANTILE, SAMPLE, chosen_samples, event_ids, require_one_view
+from .repeats import all_kept, keys_of, require_one_table, tellers
 
 if TYPE_CHECKING:
     from ...homer_li import YELT
@@ -26,9 +26,11 @@ _COLUMNS = {"year": (SIMULATED_YEAR, "iteration|sim"), "event": (EVENT,), "loss"
 _PERIOD = r"period(id|no)?"
 # An event can strike twice in a year, so when it struck does not mark a separate table.
 _WHEN = (
-    r".*(day|date|week|month|hour|minute|time|seq|occ(?!up)|order|index|strike|row).*"
-    r"|doy|id|no|year"
+    r".*(day|date|week|month|hour|minute).*|doy|id|no|year"
+    r"|(?!.*(horizon|scenario|view|cover|layer|model))"
+    r".*(time|seq|occ(?!up)|order|index|strike|row).*"
 )
+_CODE = rf"(?!{SAMPLE})(.*(id|code)|(sample|layer|model|run|view|peril|region|lob).*)"
 _BLOCK = 10_000
 
 
@@ -79,7 +81,7 @@ def read_yelt(
     needs(table, "read_yelt", "year", "loss")
     whole = data_rows(table, "loss")
     table = require_one_view(select(whole, where), QUANTILE)
-    _require_equal_weights(table, years)
+    table = _equally_weighted(table, years)
     table, pooled, size = chosen_samples(table, whole, sample, samples)
 
     table, year = _year_numbers(table, years)
@@ -90,7 +92,7 @@ def read_yelt(
     return yelt
 
 
-def _require_equal_weights(table: Table, years: int) -> None:
+def _equally_weighted(table: Table, years: int) -> Table:
     for column in matching(table.names, r"(period|year|trial)?weight"):
         weights = table.numbers(column, percent=True)
         advice = "unequal weights cannot be read as a YELT, whose years are equally likely"
@@ -100,9 +102,13 @@ def _require_equal_weights(table: Table, years: int) -> None:
         table.require(column, is_equal, "must be the same in every row", advice)
         # Oasis prints six places, which say little of a weight as small as a millionth.
         slack = 5.1e-7 if weights[0] == round(weights[0], 6) else min(5.1e-7, 0.01 / years)
-        if key(column) != "weight" and abs(weights[0] - 1 / years) > slack:
+        if abs(weights[0] - 1 / years) > slack:
             advice = f"pass years={1 / weights[0]:.0f}" if 0 < weights[0] <= 1 else ""
-            table.require(column, weights < 0, f"must be 1 / years, or {1 / years:.6g}", advice)
+            if key(column) != "weight":
+                table.require(column, weights < 0, f"must be 1 / years, or {1 / years:.6g}", advice)
+            elif 0 < weights[0] < 1:
+                table = table.noting(f"{column!r} is not 1 / years; if it is a year's, {advice}")
+    return table
 
 
 def _year_numbers(table: Table, years: int) -> tuple[Table, NDArray[Any]]:
@@ -134,7 +140,7 @@ def _with_repeats(table: Table, year: NDArray[np.int64], event: NDArray[Any] | N
         and not any(len(x) > 4 and period(x) for x in table.sample(name)[:1])
     ]
     if event is None:
-        labels = [name for name in labels if table.cells[name].dtype.kind == "O"]
+        labels = [x for x in labels if table.cells[x].dtype.kind == "O" or matching([x], _CODE)]
         return all_kept(table, tellers(table, keys_of(year), labels)) if labels else table
     if not _has_repeats(year, event):
         return table

@@ -8,10 +8,16 @@ from typing import NamedTuple
 
 from ..._validate import InputError
 
-_MONTHS = "january february march april may june july august september october november december"
+# In English, German, French and Spanish. Any start of three letters or more names the month.
+_MONTHS = (
+    "january januar janvier enero, february février febrero, march märz mrz mars marzo, "
+    "april avril abril, mayo mai, june junio juin, july julio juillet, august août agosto, "
+    "september septembre septiembre, october oktober octobre octubre, "
+    "november novembre noviembre, december dezember décembre diciembre"
+)
 _WORDS = r"as (of|at)|valued|valuation|year[- ]?end(ed|ing)?|year|ye|cy|fy|ay|uwy|uy|py|at|x"
-_PARTS = {"h": 6, "hy": 6, "s": 6, "q": 3, "qtr": 3, "quarter": 3, "m": 1}
-_TIME = r"[ t]\d\d?:\d\d.*$|(?<=\d)(st|nd|rd|th)\b|\.0$"
+_PARTS = {"h": 6, "hy": 6, "s": 6, "q": 3, "t": 3, "qtr": 3, "quarter": 3, "m": 1}
+_TIME = r"[ t:]\d\d?:\d\d.*$|(?<=\d)(st|nd|rd|th)\b|\.0$"
 _TO = r" (?:-|to|thru|through) |(?<=\d)-(?=\d+[./]|[a-z])|(?<=-\d\d)/(?=\d{4}-)"
 
 
@@ -38,12 +44,15 @@ def range_ends(label: str) -> list[str]:
     """Return both dates of "7/1/2018 - 6/30/2019" or "7/1/18-19", and any other label alone."""
     if short := re.fullmatch(r"(\d+/\d+/)(\d+) ?- ?(\d+)", label):
         return [short[1] + short[2], short[1] + short[3]]
+    if months := re.fullmatch(r"([^\W\d]{3,}) ?- ?([^\W\d]{3,})[ -](\d+)", label.lower()):
+        return [f"{name} {months[3]}" for name in months.groups()[:2]]  # Jul-Sep 2022
     return re.split(_TO, label.lower())
 
 
 def period(label: str, dayfirst: bool = False) -> Period | None:
     """Return the period that a label spells, or None. 31/12/2019 is read whatever `dayfirst` is."""
-    label = re.sub(rf"^(?:{_WORDS})[ _]*(?=\d|[a-z]{{3}})", "", label.lower())
+    label = re.sub(r"^[acfp]y[ ']?(\d\d)$", lambda x: str(_year(x[1])), label.lower())
+    label = re.sub(rf"^(?:{_WORDS})[ _]*(?=\d|[a-z]{{3}})", "", label)
     label = re.sub(_TIME, "", label)
     # 2015/16 is a year. 2011-12 is a month, unless a triangle's other labels say otherwise.
     if split := split_year(label):
@@ -69,7 +78,9 @@ def _from_parts(parts: list[str], dayfirst: bool) -> Period | None:
         part, year = sorted(digits, key=len) if size > 1 else digits[::-1]
         return _ending(year, size * int(part), size)
     if words:
-        named = [name.startswith(words[0]) and len(words[0]) > 2 for name in _MONTHS.split()]
+        named = [
+            f" {words[0]}" in f" {names}" and len(words[0]) > 2 for names in _MONTHS.split(",")
+        ]
         if len(words) > 1 or not digits:
             return None
         month = named.index(True) + 1

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pandas.api.types import is_list_like
+from pandas.api.types import infer_dtype, is_list_like
 
 from ..._validate import Floats, InputError
 from .._words import listed, text
@@ -18,7 +18,8 @@ from .table import Mask, Table, is_whole
 
 SUMMARY = re.compile(
     r"((grand|sub)[- ]?)?totals?|sum|summe|gesamt|all( years)?|average|avg|mean"
-    r"|median|count|(max|min)(imum)?|aal|(std?|standard)[. ]*dev(iation|\.)?",
+    r"|median|count|(max|min)(imum)?|aal|(std?|standard)[. ]*dev(iation|\.)?"
+    r"|(number|no\.?|count) of (claims|events|records|rows)|(claim|record|row) count",
     re.IGNORECASE,
 )
 _UNITS = re.compile(r"\(?(in )?([$€£%]|USD|EUR|GBP|years)? ?('?000s?|m)?\)?")
@@ -26,7 +27,7 @@ _INTEGER = re.compile(r"0|[1-9][0-9]{0,17}")
 # "Permanent Total" is an injury type, and "Total loss" a kind of claim.
 _TOTAL = re.compile(
     r"(?!(perm|temp)\w*\W*total$|total (loss|theft|disab\w*)$)"
-    r"(((grand|sub)[- ]?)?totals?\b.*|.*\b(sub)?totals?:?|sum(me)?:?)",
+    r"(((grand|sub)[- ]?)?totals?\b.*|.*\b(sub)?totals?:?|(sum(m[ae])?|tota(al|le|lt)|gesamt):?)",
     re.IGNORECASE,
 )
 
@@ -142,9 +143,12 @@ def _mentions_total(table: Table) -> Mask:
     found = np.zeros(len(table.cells), dtype=bool)
     for _, column in table.cells.items():
         if column.dtype.kind == "O":
-            cells = [cell for cell in column.unique().tolist() if isinstance(cell, str)]
-            if re.search("total|sum", "\n".join(cells).lower()):
-                found |= column.isin([x for x in cells if _TOTAL.fullmatch(text(x))]).to_numpy()
+            cells = np.asarray(column).tolist()
+            if infer_dtype(cells, skipna=False) != "string":
+                cells = [cell for cell in cells if isinstance(cell, str)]
+            words = "\n".join(cells).lower()
+            if any(stem in words for stem in ("tota", "sum", "gesamt")):
+                found |= column.isin([x for x in {*cells} if _TOTAL.fullmatch(text(x))]).to_numpy()
     return found
 
 

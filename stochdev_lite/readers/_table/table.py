@@ -88,7 +88,10 @@ class Table:
 
     def labels(self, column: str) -> tuple[NDArray[np.intp], list[str]]:
         """Return a code for each row, and the trimmed text that each code stands for."""
-        codes, cells = pd.factorize(self.cells[column])
+        series = self.cells[column]
+        # pandas' own type for text is the slower to factorize.
+        is_text = series.dtype.kind == "O"
+        codes, cells = pd.factorize(pd.Index(np.asarray(series), object) if is_text else series)
         found = cells.tolist()
         if cells.dtype.kind in "iO" and codes.min(initial=0) >= 0:  # a long column of plain ids
             if cells.dtype.kind == "i":

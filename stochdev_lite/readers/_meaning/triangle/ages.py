@@ -40,7 +40,8 @@ def in_time(
     down, amounts = whole_years([*map(bare, written)]), _amounts(table)
     if dayfirst is None:
         table, dayfirst = _day_order(table, down, across)
-    ranks, spans = _origins(table, down, rows, dayfirst)
+    by_date = ages(across).count(None) > len(across) / 2
+    ranks, spans = _origins(table, down, rows, dayfirst, by_date)
     if not (filled := np.abs(amounts) > 0).any():
         raise InputError(f"{table.name} has no amount that is not zero or blank")
     given, dates = _ages_or_dates(table, across, places, dayfirst)
@@ -123,17 +124,15 @@ def _day_order(table: Table, down: list[str], across: list[str]) -> tuple[Table,
 
 
 def _origins(
-    table: Table, labels: list[str], rows: NDArray[np.intp], dayfirst: bool | None
+    table: Table, labels: list[str], rows: NDArray[np.intp], dayfirst: bool | None, by_date: bool
 ) -> tuple[list[int | str], list[Period]]:
     """Return the origins as ranks, or else as periods."""
     numbers = [int(label) if label.isdecimal() and len(label) < 4 else None for label in labels]
     is_ranked = 2 * numbers.count(None) < len(labels)
-    # 98, 99, 00 are years, and would sort wrongly as ranks.
-    if is_ranked and {0, 99} <= set(numbers) and 50 not in numbers:
-        labels, is_ranked = (
-            ["" if n is None else str(2000 + n - 100 * (n > 59)) for n in numbers],
-            False,
-        )
+    # 98, 99, 00 are years, and would sort wrongly as ranks. So is FY21 against dates.
+    is_short = by_date and all(len(label) == 2 for label in labels)
+    if is_ranked and (is_short or ({0, 99} <= set(numbers) and 50 not in numbers)):
+        labels, is_ranked = [f"FY{n:02}" if n is not None else "" for n in numbers], False
     spans = [] if is_ranked else periods(labels, dayfirst, table.name)
     is_read = np.array([x is not None for x in spans or numbers])
     table.require(

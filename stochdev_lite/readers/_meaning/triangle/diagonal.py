@@ -1,5 +1,6 @@
 """A grid of origins by ages: where its past ends, and what kind of amounts it holds."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from ..repeats import keys_of, repeats, require_one_table, twice, where
 from .ages import Entries
 from .labels import is_range
 from .layouts import MAX_TRIANGLE_CELLS, is_long
+
+_INCREMENTS = r"increment|incr.?(paid|loss)|paid.?incr|movement|paid.?(in|during).?(period|year)"
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,9 @@ def as_grid(table: Table, entries: Entries) -> Grid:
     if not entries.step and repeats(keys := keys_of(cells)):
         what = "origin {origin} at " + ("{age}" if entries.by_date else "age {age}")
         advice = "if the rows are payments, pass incremental=True, period='year'"
-        if matching(table.spare, rf"{CLAIM}|claim"):
+        if not is_long(table):
+            advice = "if the file holds two triangles, give each its own file or sheet"
+        elif matching(table.spare, rf"{CLAIM}|claim"):
             advice += ". If they are claims' running totals, add them up by origin and age first"
         else:
             require_one_table(table, keys, what, table.spare)
@@ -172,7 +177,7 @@ def _doubts(amounts: Floats, table: Table, incremental: bool, by_date: bool) -> 
         return ["looks like age-to-age factors: if they are amounts, pass cumulative=True"]
     advice = "if it is incremental, pass incremental=True, and if not, cumulative=True"
     words = f"{table.title} {table.roles['amount']} {table.header[0]}".lower()
-    if "incremental" in words and "cumul" not in words:
+    if re.search(_INCREMENTS, words) and "cumul" not in words:
         return [f"says that it is incremental: {advice}"]
     # The average year, by volume-weighted factors, would end well below its peak.
     pairs = known[:, 1:] & known[:, :-1]

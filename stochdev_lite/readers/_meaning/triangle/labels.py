@@ -12,6 +12,7 @@ from ..._table.numbers import is_number
 
 ANY_ORIGIN = f"{ORIGIN}|{OTHER_ORIGIN}"
 ULTIMATE = re.compile(r"9{3,5}(\.0)?|ult(imate)?\.?", re.IGNORECASE)
+_COUNTING = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _AGE = re.compile(
     r"(?:\d+\.? (?=\d+ ?m))?"  # Schedule P numbers its columns: "2 24 Months"
     r"(?:dev(?:elopment)?[ _.]?(?:year|yr|period|lag|month|quarter)?|age|lag|at|years?|yr|months?"
@@ -54,17 +55,23 @@ def is_range(label: str) -> bool:
 
 def bare(label: str) -> str:
     """Return an origin without its prefix, Schedule P's row number ("2. 1985") or a footnote."""
-    label = re.sub(r"^\d\d?\. +| ?(\*+|\(\w\))$", "", label)
+    label = re.sub(r"^\d\d?\. +| ?(\*+|\(\w\))$|(?<=\d) ?([AFPU]Y|UWY|YOA)$", "", label)
     prefix = r"(?i)^((accident|policy|origin|fiscal) ?)?(year|[afpu]y|uwy)?[ _']*(?=\d)"
     return re.sub(prefix, "", label)
 
 
 def is_origin(label: str) -> bool:
-    return bool(re.fullmatch(r"\d{1,3}", label := bare(label)) or period(label))
+    return bool(re.fullmatch(r"\d{1,3}|(19|20)\d\d[1-4]", label := bare(label)) or period(label))
 
 
 def whole_years(labels: Sequence[str]) -> list[str]:
-    """Read 2011-12 as a year, and no month, if every label of its shape could be one."""
+    """Read 2011-12 as a year, and 2011.4 as a quarter, if the other labels bear that out."""
+    parts = [re.fullmatch(r"((?:19|20)\d\d)[-./ ]?([1-4])", x) for x in labels]
+    found = sorted({(int(x[1]), int(x[2])) for x in parts if x})
+    turns = {(a[1], b[1]) for a, b in pairwise(found) if a[0] != b[0]}
+    if all(parts) and turns in ({(4, 1)}, {(2, 1)}):
+        letter = "Q" if max(part for _, part in found) > 2 else "H"
+        return [f"{x[1]}{letter}{x[2]}" for x in parts if x]
     if all(split_year(x) for x in labels if re.fullmatch(r"\d{4}[-/]\d\d", x)):
         return [split_year(label) or label for label in labels]
     return list(labels)
@@ -75,6 +82,29 @@ def development_labels(cells: Sequence[str]) -> list[str]:
     as_ages = [cell if n is not None else "" for cell, n in zip(cells, ages(cells), strict=True)]
     as_dates = [cell if period(cell) else "" for cell in cells]
     return min(as_ages, as_dates, key=lambda labels: labels.count(""))
+
+
+def worded_series(names: Row) -> dict[str, str]:
+    """Return the number in each of a run of headers that differ in nothing else, as "EJ 1" does."""
+    runs: dict[tuple[str, str], dict[str, int]] = {}
+    for name in names:
+        spelt = re.sub(
+            rf"^({'|'.join(_COUNTING)})\b", lambda x: str(_COUNTING.index(x[0])), name.lower()
+        )
+        if found := re.fullmatch(r"(\D*)(\d{1,4})(\D*)", spelt):
+            runs.setdefault((found[1], found[3].replace("s", "")), {})[name] = int(found[2])
+    if len(runs) != 1:
+        return {}
+    ((stem, _), run), *_ = runs.items()
+    first, *rest = sorted(run.values())
+    # Ages start within a step of zero. In "Dic 21", "Dic 22" the numbers are no ages.
+    if len(rest) < 2 or rest[0] - first < first < 1900:
+        return {}
+    before = names[max(names.index(next(iter(run))) - 1, 0)]  # N before N+1
+    if first == 1 and (before.lower() == stem.rstrip("+ ") != "" or "end of" in before.lower()):
+        run[before] = 0
+    plain = {name: str(run[name]) for name in names if name in run}
+    return plain if is_development([plain.get(name, name) for name in names]) else {}
 
 
 def is_development(row: Row, first_age: float = 36) -> bool:

@@ -19,7 +19,7 @@ from ..._table.numbers import is_number, number
 from ..._table.rows import SUMMARY, data_rows, select
 from ..._table.table import Table
 from ..._words import check_size, listed, text
-from ..repeats import CURRENCY, keys_of, require_one, require_one_table
+from ..repeats import keys_of, one_currency, require_one_table
 from .labels import (
     ANY_ORIGIN,
     ULTIMATE,
@@ -29,11 +29,12 @@ from .labels import (
     is_development,
     is_origin,
     is_range,
+    worded_series,
 )
 
 MAX_TRIANGLE_CELLS = 5_000_000
 _COLUMNS = {
-    "origin": (ORIGIN, "year", OTHER_ORIGIN),
+    "origin": (ORIGIN, "year", OTHER_ORIGIN, "(report|notification)(year|yr)"),
     # The Schedule P database has both a DevelopmentYear and a DevelopmentLag.
     "age": (rf"(?=.*(lag|age|months)$)({AGE})", AGE),
     "valuation": (
@@ -53,7 +54,7 @@ def header_score(columns: Mapping[str, Any]) -> Score:
     named = roles_named(_COLUMNS, columns)
 
     def score(row: Row) -> Merit:
-        if len(row) > 2 and named(row)[1:2] >= (2,):
+        if len(row) > 2 and (named(row)[1:2] >= (2,) or worded_series(row)):
             return (1,)
         # Any two small amounts are evenly spaced, but two ages would be a step from zero.
         pair = sorted(filter(None, ages(row)))
@@ -69,7 +70,7 @@ def with_origins(path: Source) -> Source:
         return path
     names = [text(label) for label in path.columns]
     is_wide = all(development_labels(names)) or (
-        is_development(names)
+        (is_development(names) or worded_series(names))
         and not matching(names, ANY_ORIGIN)
         and period(text(next(iter(path.index), "")))
     )
@@ -79,7 +80,8 @@ def with_origins(path: Source) -> Source:
 def one_cell_a_row(table: Table, columns: dict[str, Any], where: Mapping[str, Any] | None) -> Table:
     """Return a table whose roles are "origin", "amount" and "age", which may hold dates."""
     table = _with_header(table) if not columns else table
-    if not columns.keys() - {"origin"} and is_development(table.names):
+    may_be_wide = not columns.keys() - {"origin"}
+    if may_be_wide and is_development((table := _with_plain_ages(table)).names):
         check_size(f"the triangle in {table.name}", table.cells.size, MAX_TRIANGLE_CELLS, "cells")
         table = _stack(_not_origins(select(_with_origin(table, columns), where)))
     else:
@@ -92,6 +94,16 @@ def one_cell_a_row(table: Table, columns: dict[str, Any], where: Mapping[str, An
 def is_long(table: Table) -> bool:
     """Say whether `where` could choose ages. Of a wide table's header, only the corner is kept."""
     return len(table.header) > 1
+
+
+def _with_plain_ages(table: Table) -> Table:
+    """Take the words, in any language, from ages or years that head a wide triangle."""
+    is_timed = matching(table.names, "|".join([*_COLUMNS["age"], *_COLUMNS["valuation"]]))
+    run = {} if is_timed or is_development(table.names) else worded_series(table.names)
+    if not run:
+        return table
+    note = f"the headers {listed(list(run), 3)} were read as {listed([*run.values()], 3)}"
+    return replace(table, cells=table.cells.rename(columns=run)).noting(note)
 
 
 def _with_header(table: Table) -> Table:
@@ -136,8 +148,7 @@ def _long(table: Table, columns: dict[str, Any], where: Mapping[str, Any] | None
         table = table.noting(f"{left[0]!r} was taken as the amount; pass amount={left[0]!r}")
     table = replace(table, roles=roles)
     needs(table, "read_triangle", "origin", "amount")
-    table = _not_origins(select(data_rows(table, "amount"), where))
-    require_one(table, matching(table.names, CURRENCY), "so its amounts cannot be added")
+    table = one_currency(_not_origins(select(data_rows(table, "amount"), where)))
     is_ultimate = table.rows_with(roles["age"], ULTIMATE.fullmatch)
     return table.without(is_ultimate, " as an ultimate, which has no age")
 
