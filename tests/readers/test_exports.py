@@ -235,8 +235,12 @@ def test_headers_that_differ_only_in_their_number(write, header, ages):
 def test_worded_headers_of_a_frame_and_ones_that_are_no_ages(write):
     frame = pd.DataFrame(PAID, YEARS, ["EJ 1", "EJ 2", "EJ 3"])
     assert told(sd.read_triangle, "were read as", frame).index.tolist() == YEARS
-    with pytest.raises(sd.InputError, match="no age column"):
-        sd.read_triangle(write(wide("AY,gru 21,gru 22,gru 23")))
+    for header in ("AY,gru 21,gru 22,gru 23", "V1,V2,V3,V4"):
+        with pytest.raises(sd.InputError, match="no age column"):
+            sd.read_triangle(write(wide(header)))
+    for above in ("Column1,Column2,Column3,Column4", ",Step 1,Step 2,Step 3"):
+        triangle = sd.read_triangle(write(wide(f"{above}\nAY,12,24,36")))
+        assert triangle.columns.tolist() == MONTHS
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from .._table.columns import needs, with_roles
 from .._table.header import roles_named, tabulate
 from .._table.names import CLAIM, MONEY, VALUATION, matching, other_kind
 from .._table.rows import as_integers, data_rows, select
-from .._table.table import Table, is_whole
+from .._table.table import Table
 from .._words import warn
 from .loss_run import one_row_each
 from .repeats import one_currency
@@ -129,12 +129,9 @@ def _money(table: Table, column: str) -> Any:
 
 def _categories(table: Table, column: str) -> tuple[Table, Any]:
     """Return trimmed labels, spelling "ca" and "CA." as most of the rows that mean them do."""
-    cells = table.cells[column]
-    if cells.dtype.kind != "O":
-        return table, cells.astype("int64") if is_whole(cells) else cells
+    if (cells := as_integers(table, column)).dtype.kind != "O":
+        return table, cells
     codes, labels = table.labels(column)
-    if (numbers := as_integers(labels)) is not None:  # numbers kept as text
-        return table, numbers[codes]
     keys = [label.casefold().rstrip(".") for label in labels]
     usual = {keys[code]: labels[code] for code in np.argsort(np.bincount(codes), kind="stable")}
     spelt = [usual[key] for key in keys]

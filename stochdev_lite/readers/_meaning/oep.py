@@ -113,7 +113,6 @@ def _occurrence_rows(table: Table) -> Table:
         oep = [label for label in labels if label.lower() in names]
         if oep:
             rows = np.isin(labels, oep)[codes]
-            require_one_view(table.keep(rows), SAMPLE)
             why = f", as {column!r} says they are not the occurrence curve; to confirm it, pass "
             return table.without(~rows, why + where(table, {column: oep[0]}))
         is_tail = all(re.search("(?i)tvar|tce", label) for label in labels)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
 from pandas.api.types import infer_dtype, is_list_like
 
 from ..._validate import Floats, InputError
@@ -45,7 +45,10 @@ def data_rows(table: Table, money: str) -> Table:
     if table.cells.empty:
         raise InputError(f"{table.name} has a header but no rows of data")
     table = _without_totals(table, values)
-    return settle_amount(_retyped(table) if len(table.cells) < size else table, money)
+    if len(table.cells) < size:  # the blank or the word among whole numbers may have gone
+        table = replace(table, cells=table.cells.infer_objects())
+        table = replace(table, cells=pd.DataFrame({x: as_integers(table, x) for x in table.names}))
+    return settle_amount(table, money)
 
 
 def select(table: Table, where: Mapping[str, Any] | None) -> Table:
@@ -143,8 +146,10 @@ def _mentions_total(table: Table) -> Mask:
     found = np.zeros(len(table.cells), dtype=bool)
     for _, column in table.cells.items():
         if column.dtype.kind == "O":
-            cells = np.asarray(column).tolist()
-            if infer_dtype(cells, skipna=False) != "string":
+            # Arrow finds its distinct cells quickly. Python's are quicker to search as they are.
+            is_arrow = getattr(column.dtype, "storage", "") == "pyarrow"
+            cells = (values := np.asarray(column.unique() if is_arrow else column)).tolist()
+            if infer_dtype(values, skipna=False) != "string":
                 cells = [cell for cell in cells if isinstance(cell, str)]
             words = "\n".join(cells).lower()
             if any(stem in words for stem in ("tota", "sum", "gesamt")):
@@ -152,19 +157,11 @@ def _mentions_total(table: Table) -> Mask:
     return found
 
 
-def as_integers(labels: list[str]) -> NDArray[np.int64] | None:
-    """Return labels as integers, if each is one with no leading zero."""
-    return np.array(labels, dtype=np.int64) if all(map(_INTEGER.fullmatch, labels)) else None
-
-
-def _retyped(table: Table) -> Table:
-    """Make whole numbers whole again, now that the blank or the word among them has gone."""
-    cells = table.cells.infer_objects()
-    for name in table.names:
-        if is_whole(cells[name]):
-            cells[name] = cells[name].astype("int64")
-        elif cells[name].dtype.kind == "O" and _INTEGER.fullmatch(text(cells[name].iloc[0])):
-            codes, labels = table.labels(name)
-            if (numbers := as_integers(labels)) is not None:
-                cells[name] = numbers[codes]
-    return replace(table, cells=cells)
+def as_integers(table: Table, column: str) -> Any:
+    """Return a column as integers if each cell is one, with no leading zero, and else as it is."""
+    cells = table.cells[column]
+    if cells.dtype.kind == "O" and _INTEGER.fullmatch(text(cells.iloc[0])):
+        codes, labels = table.labels(column)
+        if all(map(_INTEGER.fullmatch, labels)):
+            return pd.Series(np.array(labels, dtype=np.int64)[codes], cells.index)
+    return cells.astype("int64") if is_whole(cells) else cells

@@ -89,9 +89,9 @@ class Table:
     def labels(self, column: str) -> tuple[NDArray[np.intp], list[str]]:
         """Return a code for each row, and the trimmed text that each code stands for."""
         series = self.cells[column]
-        # pandas' own type for text is the slower to factorize.
-        is_text = series.dtype.kind == "O"
-        codes, cells = pd.factorize(pd.Index(np.asarray(series), object) if is_text else series)
+        if getattr(series.dtype, "storage", "") == "python":  # as objects it factorizes faster
+            series = pd.Series(np.asarray(series), dtype=object, copy=False)
+        codes, cells = pd.factorize(series)
         found = cells.tolist()
         if cells.dtype.kind in "iO" and codes.min(initial=0) >= 0:  # a long column of plain ids
             if cells.dtype.kind == "i":

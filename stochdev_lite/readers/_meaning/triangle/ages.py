@@ -40,11 +40,10 @@ def in_time(
     down, amounts = whole_years([*map(bare, written)]), _amounts(table)
     if dayfirst is None:
         table, dayfirst = _day_order(table, down, across)
-    by_date = ages(across).count(None) > len(across) / 2
-    ranks, spans = _origins(table, down, rows, dayfirst, by_date)
     if not (filled := np.abs(amounts) > 0).any():
         raise InputError(f"{table.name} has no amount that is not zero or blank")
     given, dates = _ages_or_dates(table, across, places, dayfirst)
+    ranks, spans = _origins(table, down, rows, dayfirst, bool(dates))
     if dates and not spans:
         raise InputError(f"{table.name} is by date, so its origins must be years or dates")
 
@@ -96,9 +95,8 @@ def _spacing(table: Table, labels: list[str], months: Floats, places: NDArray[np
     if len(gaps) > 1 and gaps[-1] < gaps[:-1].min():
         earlier = months < months.max()
         keep = where(table, {column: np.array(labels)[earlier].tolist()})
-        advice = "the last diagonal is a part year, so leave it out" + f" with {keep}" * is_long(
-            table
-        )
+        advice = "the last diagonal is a part year, so leave it out"
+        advice += f" with {keep}" * is_long(table)
         table.require(column, earlier[places], "must keep the spacing of the earlier dates", advice)
     return int(gaps.min(initial=12))
 

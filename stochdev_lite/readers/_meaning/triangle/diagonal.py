@@ -74,9 +74,8 @@ def running_totals(
     """Return running totals, with NaN beyond the latest diagonal."""
     _require_whole_years(grid, table)
     amounts, time = grid.amounts.copy(), _calendar(grid)
-    notes = _gaps(grid, "origins", grid.origins, grid.starts) + _gaps(
-        grid, "ages", grid.ages, grid.ages
-    )
+    notes = _gaps(grid, "origins", grid.origins, grid.starts)
+    notes += _gaps(grid, "ages", grid.ages, grid.ages)
     filled = np.abs(amounts) > 0
     latest, youngest = time[filled].max(), time[filled.any(axis=1)][-1, 0]
     if incremental:
@@ -162,9 +161,8 @@ def _doubts(amounts: Floats, table: Table, incremental: bool, by_date: bool) -> 
     known, moves = ~np.isnan(amounts), np.diff(amounts)
     if incremental:
         never_falls = np.isfinite(moves).sum() >= 6 and not (moves < 0).any()
-        return ["never falls along a row: if it is cumulative, omit incremental="] * bool(
-            never_falls
-        )
+        doubt = "never falls along a row: if it is cumulative, omit incremental="
+        return [doubt] * bool(never_falls)
     values, oldest = amounts[known], amounts[0][known[0]]
     are_small = 0.5 < values.min() <= values.max() < 100 and (values % 1).any() and oldest.size
     is_links = not by_date and table.rows_with(table.roles["age"], is_range).any()

@@ -12,6 +12,7 @@ from ..._table.numbers import is_number
 
 ANY_ORIGIN = f"{ORIGIN}|{OTHER_ORIGIN}"
 ULTIMATE = re.compile(r"9{3,5}(\.0)?|ult(imate)?\.?", re.IGNORECASE)
+_UNNAMED = r"c|col|column|colonne|spalte|f|field|v|var|unnamed"  # as programs number columns
 _COUNTING = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _AGE = re.compile(
     r"(?:\d+\.? (?=\d+ ?m))?"  # Schedule P numbers its columns: "2 24 Months"
@@ -98,7 +99,7 @@ def worded_series(names: Row) -> dict[str, str]:
     ((stem, _), run), *_ = runs.items()
     first, *rest = sorted(run.values())
     # Ages start within a step of zero. In "Dic 21", "Dic 22" the numbers are no ages.
-    if len(rest) < 2 or rest[0] - first < first < 1900:
+    if len(rest) < 2 or rest[0] - first < first < 1900 or matching([stem], _UNNAMED):
         return {}
     before = names[max(names.index(next(iter(run))) - 1, 0)]  # N before N+1
     if first == 1 and (before.lower() == stem.rstrip("+ ") != "" or "end of" in before.lower()):

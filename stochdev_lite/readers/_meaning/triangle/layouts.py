@@ -54,12 +54,14 @@ def header_score(columns: Mapping[str, Any]) -> Score:
     named = roles_named(_COLUMNS, columns)
 
     def score(row: Row) -> Merit:
-        if len(row) > 2 and (named(row)[1:2] >= (2,) or worded_series(row)):
+        if len(row) > 2 and named(row)[1:2] >= (2,):
             return (1,)
         # Any two small amounts are evenly spaced, but two ages would be a step from zero.
         pair = sorted(filter(None, ages(row)))
         is_amounts = len(pair) == 2 and 2 * pair[0] != pair[1] and not matching(row, ANY_ORIGIN)
-        return (1,) if is_development(row) and not (is_amounts and is_origin(row[0])) else ()
+        if is_development(row) and not (is_amounts and is_origin(row[0])):
+            return (1,)
+        return (0,) if worded_series(row) else ()
 
     return score
 
@@ -118,11 +120,8 @@ def _with_header(table: Table) -> Table:
         return table
     cells = np.vstack([np.array(table.header, dtype=object), table.cells.to_numpy(object)])
     frame = pd.DataFrame(cells, [table.cells.index[0] - 1, *table.cells.index]).dropna(how="all")
-    known = (
-        frame.iloc[:, int(has_origins) :]
-        .map(lambda x: bool(re.search("[1-9]", text(x))))
-        .to_numpy()
-    )
+    amounts = frame.iloc[:, int(has_origins) :]
+    known = amounts.map(lambda x: bool(re.search("[1-9]", text(x)))).to_numpy()
     if known[-1].all() or (known[:, :-1] < known[:, 1:]).mean() > 0.1:  # nothing like a triangle
         return table
     if not has_origins:
