@@ -19,7 +19,7 @@ def pytest_ignore_collect(collection_path, config):
 
 def pytest_collection_modifyitems(config, items):
     # The longest first, so that the workers end together.
-    items.sort(key=lambda item: "tests/product" not in item.nodeid)
+    items.sort(key=lambda item: ["test_site" not in item.nodeid, "product" not in item.nodeid])
     if config.option.quick:
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]

@@ -22,7 +22,7 @@ def dress(name: str, text: str, printing: bool, workbook: str = "") -> str:
     for cell in notebook["cells"]:
         cell["source"] = "".join(cell["source"])
         if cell["cell_type"] == "code":
-            _dress_code(cell, is_lesson)
+            _dress_code(cell, is_lesson, printing)
             if is_replication:  # a verifier must see where every number comes from
                 cell["metadata"]["tags"] = []
     cells = _boxed(notebook["cells"], printing)
@@ -61,14 +61,17 @@ def _markup(html: str, name: str) -> Cell:
     return {"cell_type": "markdown", "id": name, "metadata": {}, "source": html}
 
 
-def _dress_code(cell: Cell, folded: bool) -> None:
+def _dress_code(cell: Cell, folded: bool, printing: bool) -> None:
     options = cell["metadata"].setdefault("mystnb", {})
     tags = cell["metadata"].setdefault("tags", [])
     options.setdefault("code_prompt_show", "Show code")
     options.setdefault("code_prompt_hide", "Hide code")
     # A cell tagged "confirm" only repeats the prose above it, so its output folds too.
     hide = "hide-cell" if "confirm" in tags else "hide-input"
-    if folded and hide not in tags:
+    if folded and printing:
+        tags[:] = [tag for tag in tags if not tag.startswith("hide-")]
+        tags.append(hide.replace("hide", "remove"))
+    elif folded and hide not in tags:
         tags.append(hide)
     # Alt text moves from the output, where `plots.show` puts it, to where MyST-NB looks.
     images = (out.get("metadata", {}).get("image/png", {}) for out in cell.get("outputs", []))

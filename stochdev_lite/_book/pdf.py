@@ -1,6 +1,7 @@
 """Print the single-page edition with Chromium. A LaTeX build cannot show the checked tables."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -19,6 +20,16 @@ _BROWSERS = (
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
     r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
 )
+# No menu, no hidden copy for screen readers, and no measuring of the font around each formula.
+_MATHJAX = """<script>window.MathJax = {
+  chtml: {matchFontHeight: false, scale: 1.1},
+  options: {
+    processHtmlClass: "math|output_area",
+    enableMenu: false,
+    menuOptions: {settings: {assistiveMml: false}},
+    renderActions: {getMetrics: [], assistiveMml: [], addMenu: []},
+  },
+};</script>"""
 _QUIET = ("--disable-background-networking", "--disable-component-update", "--disable-sync")
 
 
@@ -36,7 +47,10 @@ def print_to_pdf(chromium: str, site: Path, target: Path) -> list[str]:
     # Sphinx writes the page into book/, but addresses its styles and images from the top.
     html = (site / "book/index.html").read_text("utf-8")
     page = site / "print.html"
-    page.write_text(html.replace('href="book/index.html#', 'href="#'), encoding="utf-8")
+    html = html.replace('href="book/index.html#', 'href="#')
+    # On a page this long, the theme's scripts would take minutes, and paper needs none of them.
+    html = re.sub(r"<script(?![^>]*mathjax)[^>]*>.*?</script>", "", html, flags=re.DOTALL)
+    page.write_text(html.replace("<head>", f"<head>{_MATHJAX}", 1), encoding="utf-8")
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         command = [

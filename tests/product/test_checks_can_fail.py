@@ -30,6 +30,8 @@ def victim(numbers, paper, verdict):
     candidates = [n for n in numbers if (n["paper"], n["verdict"]) == (paper, verdict)]
     if verdict == "input":  # one that no result depends on
         candidates = [n for n in candidates if (n["table"], n["column"]) == ("table_1", "Event ID")]
+    if verdict == "sampling":  # away from the match, whose failure would end that check
+        candidates = [n for n in candidates if n["table"] == "table_1"]
     number = next(n for n in candidates[len(candidates) // 2 :] if n["printed"][-1].isdigit())
     return number, number["printed"][:-1] + str(int(number["printed"][-1]) ^ 1)
 

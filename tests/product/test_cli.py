@@ -96,7 +96,8 @@ def test_the_wheel_verifies_from_an_empty_folder_and_is_never_written_to(checkou
 
     def run(*arguments):
         command = [python, "-m", "stochdev_lite", *arguments]
-        return subprocess.run(command, cwd=tmp_path / "empty", capture_output=True, text=True)
+        options = {"cwd": tmp_path / "empty", "env": os.environ | {"PYTHONPATH": ""}}
+        return subprocess.run(command, capture_output=True, text=True, **options)
 
     assert json.loads(run("verify", "--paper", "homer_li", "--tables", "--json").stdout)["ok"]
     assert "never written to" in run("refresh").stderr

@@ -106,7 +106,9 @@ def test_each_entry_has_a_weight_and_only_one_that_matters_has_a_callout(checkou
             lessons = [
                 cell for p in checkout.glob(f"notebooks/{paper}/*.ipynb") for cell in cells(p)
             ]
-            mentioning = [c for c in lessons if re.search(r"(?i)errat(um|a)\b", "".join(c["source"]))]
+            mentioning = [
+                c for c in lessons if re.search(r"(?i)errat(um|a)\b", "".join(c["source"]))
+            ]
             assert [cell["metadata"].get("tags") for cell in mentioning] == [["erratum"]] * sum(
                 entry.matters for entry in entries
             )

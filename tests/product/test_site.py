@@ -68,7 +68,8 @@ def browser():
     except InputError:
         pytest.skip("Chromium is not on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        yield playwright.chromium.launch(executable_path=chromium, args=[offline])
 
 
 @pytest.fixture(scope="module")
@@ -87,30 +88,38 @@ def address(site):
         server.shutdown()
 
 
+def before_and_after(slider):
+    """Return a slider's picture and label, before and after a key moves it."""
+    frame, label, handle = (slider.locator(each) for each in ("img:visible", "output", "input"))
+    before = frame.get_attribute("src"), label.inner_text()
+    handle.press("End" if handle.input_value() == "0" else "Home")
+    return before, (frame.get_attribute("src"), label.inner_text())
+
+
 @pytest.fixture(scope="module")
 def pages(browser, site, address):
     """What each page holds and what is wrong with it, at the width of a phone."""
     page = browser.new_page(viewport={"width": 390, "height": 800})
-    bad_requests = []
+    own, bad_requests = (address, "data:", "blob:"), []
 
-    def refuse(route):
-        bad_requests.append(route.request.url)
-        route.abort()
-
-    page.route(lambda url: not url.startswith(address), refuse)
+    # Not by page.route, which would turn off the browser's cache.
+    page.on("request", lambda r: None if r.url.startswith(own) else bad_requests.append(r.url))
     page.on("response", lambda r: bad_requests.append(r.url) if r.status >= 400 else None)
     found = {}
     for path in sorted([*site.glob("book/**/*.html"), *site.glob("notebooks/**/*.html")]):
         name = path.relative_to(site).as_posix()
+        page.set_viewport_size({"width": 1280 if LESSON.match(name) else 390, "height": 800})
         page.goto(address + name)
         page.evaluate("window.MathJax?.startup?.promise")
-        page.set_viewport_size({"width": 1280, "height": 800})
         shares = page.evaluate(SHARES)
         page.set_viewport_size({"width": 390, "height": 800})
         page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
         found[name] = page.evaluate(INSPECT) | {"shares": shares}
         found[name]["faults"]["outside or failed request"] = bad_requests.copy()
         bad_requests.clear()
+        if found[name]["sliders"]:
+            found[name]["slider"] = before_and_after(page.locator(".figure-slider").first)
+    page.close()
     return found
 
 
@@ -235,17 +244,9 @@ def test_a_solution_unfolds(browser, address):
     expect(solution.locator("p").first).to_be_visible()
 
 
-def test_every_slider_moves(browser, pages, address):
-    page = browser.new_page()
-    for name in (name for name, found in pages.items() if found["sliders"]):
-        page.goto(address + name)
-        slider = page.locator(".figure-slider").first
-        frame = slider.locator("img:visible")
-        before = frame.get_attribute("src"), slider.locator("output").inner_text()
-        at_start = slider.locator("input").input_value() == "0"
-        slider.locator("input").press("End" if at_start else "Home")
-        assert frame.get_attribute("src") != before[0]
-        assert slider.locator("output").inner_text() != before[1]
+def test_every_slider_moves(pages):
+    for before, after in (page["slider"] for page in pages.values() if page["sliders"]):
+        assert before[0] != after[0] and before[1] != after[1]
 
 
 @pytest.mark.parametrize(
@@ -271,6 +272,7 @@ def test_the_pdf_has_the_solutions_the_maths_and_the_figures(site, pages):
     pdf = list(pypdfium2.PdfDocument(site / "stochdev-lite.pdf"))
     text = " ".join(" ".join(page.get_textpage().get_text_bounded() for page in pdf).split())
     assert "The annual totals are 100, 200, 100 and seven zeros" in text  # a solution
+    assert "Worked solution" in text and "New numbers Worked" not in text  # a drill, on paper
     assert "\\frac" not in text
     kind = [pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]
     images = sum(len(list(page.get_objects(kind))) for page in pdf)
