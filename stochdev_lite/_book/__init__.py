@@ -13,7 +13,7 @@ from .. import _workbooks
 from .._compendium import using
 from .._run.environment import own_kernel
 from ..ledger._interface import Records, papers, stored
-from . import files, glossary, notebook, pages, references
+from . import files, glossary, maths, notebook, pages, references
 
 _GENERATED = re.compile(r"<!-- generated: (\w+)(.*?) -->")
 _STATIC = Path(__file__).with_name("static")
@@ -30,7 +30,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", _notebooks_first)
     app.connect("source-read", _expand)
     app.connect("doctree-read", references.link_references)
-    app.connect("doctree-read", references.unwrap_numbered)
+    app.connect("doctree-read", maths.mend)
     app.connect("doctree-read", glossary.link_terms)
     app.connect("build-finished", _finish)
     app.connect("build-finished", lambda *_: stack.close())

@@ -24,7 +24,8 @@ def dress(name: str, text: str, printing: bool, workbook: str = "") -> str:
         if cell["cell_type"] == "code":
             _dress_code(cell, is_lesson, printing)
             if is_replication:  # a verifier must see where every number comes from
-                cell["metadata"]["tags"] = []
+                tags = cell["metadata"]["tags"]
+                tags[:] = [tag for tag in tags if tag != "hide-input"]
     cells = _boxed(notebook["cells"], printing)
     for cell in cells:
         if cell["cell_type"] == "markdown":

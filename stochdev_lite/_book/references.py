@@ -64,14 +64,6 @@ def link_references(app: Sphinx, doctree: nodes.document) -> None:
                 text, _ = splice(text, start, end, link(app, "ref", name, words))
 
 
-def unwrap_numbered(app: Sphinx, doctree: nodes.document) -> None:
-    """Sphinx would put an equation of several lines inside `split`, which allows no number."""
-    for block in doctree.findall(nodes.math_block):
-        if "\\tag{" in block.astext() and not block.get("nowrap"):
-            block[:] = [nodes.Text(f"\\[{block.astext()}\\]")]
-            block["nowrap"] = True
-
-
 def _join_lines(parent: nodes.Element) -> None:
     """MyST gives each line of a paragraph a node of its own."""
     for position in range(len(parent.children) - 1, 0, -1):

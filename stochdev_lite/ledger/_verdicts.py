@@ -85,6 +85,7 @@ def tally(verdicts: Iterable[str], entries: int = 0) -> str:
     parts = {name: f"{counts[name]:,} {name}" for name in (*VERDICTS, "failed") if counts[name]}
     last = "unexplained" if "unexplained" in parts else "erratum"
     if entries and last in parts:
-        parts[last] += f" (in {entries} {'entry' if entries == 1 else 'entries'})"
+        both = "together " if {"erratum", "unexplained"} <= parts.keys() else ""
+        parts[last] += f" ({both}in {entries} {'entry' if entries == 1 else 'entries'})"
     numbers = "number" if counts.total() == 1 else "numbers"
     return f"{counts.total():,} {numbers}: {', '.join(parts.values())}"
