@@ -51,7 +51,7 @@ def _checks_a_number(path: Path) -> bool:
 
 def _problems(run: Run) -> list[str]:
     made_with = run.notebook.metadata.get("stochdev_lite", {}).get("versions", {})
-    # The first release did not record its own version.
+    # A notebook stored by release 0.1.0 names only the libraries' versions.
     release = made_with.get("stochdev-lite", "0.1.0") if made_with else None
     upgraded = release not in (None, versions()["stochdev-lite"])
     problems, drifts = [], {}

@@ -167,10 +167,8 @@ def sub_categories(s: Sheet) -> None:
 
 def _read_curve(s: Sheet, model: str, periods: list[str]) -> Block:
     """Read a model's PML at each return period, on a straight line in probability."""
-    name, steps = (
-        model.lower(),
-        ["Years above", "Chance", "Point", "Next point", "Share of the way"],
-    )
+    name = model.lower()
+    steps = ["Years above", "Chance", "Point", "Next point", "Share of the way"]
     t = s.block(
         f"The {model} curve at each return period", "Return period", periods, [*steps, "PML"]
     )
@@ -191,7 +189,7 @@ def blended_years(s: Sheet) -> None:
         "A uniform draw takes each year from one model or the other. AIR is Table 1, and RMS is "
         "Table 10.",
     )
-    # The first release listed a year's losses as drawn, and so had this line among its errata.
+    # A copy from release 0.1.0 lists a year's losses as drawn, and has this line among its errata.
     if any(("3", "Loss") in entry.pins("table_12") for entry in s.errata):
         raise Skip("table_12 does not list a year's losses from the smallest")
     s.heading("Input")

@@ -4,7 +4,7 @@ A sheet is a stack of lines and blocks. A formula is written as in a spreadsheet
 other blocks by their defined names, in lower case. Within a block it uses backticks:
 
     `Loss`          the cell of that column in this row, or of that row in this column
-    `Loss@above`    the cell above it; also @below, @all, and @so far (from the top to here)
+    `Loss@above`    the cell above it; also @all, and @so far (from the top to here)
     `@label`        this row's label, and `@heading` this column's heading
 
 No formula can name the cell of a printed result, so none can copy an answer.
@@ -85,6 +85,15 @@ class Sheet:
         for text, condition in conditions.items():
             self._line("", text, Cell("check", formula=f'=IF({condition},"yes","NO")'))
 
+    def in_arrays(self) -> set[Place]:
+        """Return every cell that an array formula covers."""
+        return {
+            (row, column)
+            for (top, left), (bottom, right) in self.arrays.items()
+            for row in range(top, bottom + 1)
+            for column in range(left, right + 1)
+        }
+
     def table(self, name: str) -> Table:
         try:
             table = load(self.paper, name)
@@ -147,8 +156,8 @@ class Sheet:
         return block
 
     def _printed(self, block: "Block", table: Table) -> None:
-        results = table.cells.keys() - table.rules["inputs"]
-        columns = [c for c in table.columns if any((row, c) in results for row in table.rows)]
+        results = table.results()
+        _, columns = table.extent(results)
         entries = [entry for entry in self.errata if entry.pins(table.name)]
         marked = {cell for entry in entries for cell in entry.pins(table.name)}
         for at, column in enumerate(columns, block.left + len(block.columns) + 1):
@@ -302,7 +311,7 @@ class Block:
             return self.area(name)
         if reach == "so far":
             return f"{address((self.top, at), fix_row=True)}:{address((line, at))}"
-        return address((line + {"": 0, "above": -1, "below": 1}[reach], at), fix_column=wide)
+        return address((line + {"": 0, "above": -1}[reach], at), fix_column=wide)
 
     def _put(self, row: str, column: str, formula: str, shown: str) -> None:
         place, cells = self.place(row, column), self.sheet.cells

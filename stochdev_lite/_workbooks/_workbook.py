@@ -75,7 +75,7 @@ def _has_results(paper: str, name: str) -> bool:
         table = load(paper, name)
     except InputError:  # the check of that table reports it
         return True
-    return bool(table.cells.keys() - table.rules["inputs"])
+    return bool(table.results())
 
 
 def _about(book: Workbook, scope: str) -> Sheet:
@@ -111,11 +111,10 @@ def calculate(book: Workbook) -> Values:
     for name, cells in book.names().items():
         model.new_defined_name(name, None, cells)
     for at, sheet in enumerate(book.sheets):
-        in_arrays = set()
+        in_arrays = sheet.in_arrays()
         for (top, left), (bottom, right) in sheet.arrays.items():
             formula, size = sheet.cells[top, left].formula, (right - left + 1, bottom - top + 1)
             model.set_user_array_formula(at, top + 1, left + 1, *size, formula)
-            in_arrays |= {(r, c) for r in range(top, bottom + 1) for c in range(left, right + 1)}
         for (row, column), cell in sheet.cells.items():
             if cell.formula and (row, column) not in in_arrays:
                 model.update_cell_with_formula(at, row + 1, column + 1, cell.formula)

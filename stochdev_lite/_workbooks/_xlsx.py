@@ -65,17 +65,14 @@ def to_bytes(book: Workbook, values: Values) -> bytes:
 
 
 def _write(page: Any, sheet: Sheet, values: dict[Any, Value], look: Callable[..., Any]) -> None:
+    in_arrays = sheet.in_arrays()
     for place, cell in sorted(sheet.cells.items()):
         value = values[place] if cell.formula else cell.value
         style = look(cell.style, _shown(cell, value))
         formula = _NEWER.sub(r"_xlfn.\g<0>", cell.formula)
-        in_array = any(
-            top <= place[0] <= bottom and left <= place[1] <= right
-            for (top, left), (bottom, right) in sheet.arrays.items()
-        )
         if place in sheet.arrays:
             page.write_array_formula(*place, *sheet.arrays[place], formula, style, value)
-        elif cell.formula and not in_array:
+        elif cell.formula and place not in in_arrays:
             page.write_formula(*place, formula, style, value)
         elif cell.style == "link":
             page.write_url(*place, f"internal:'{value}'!A1", style, value)

@@ -5,17 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._discrete import Discrete
 from .._factors import discrete_factors
-from .._validate import (
-    Floats,
-    InputError,
-    amounts,
-    like_input,
-    non_negative,
-    positive,
-    require,
-)
-from ..severity import Discrete
+from .._validate import Floats, InputError, amounts, like_input, non_negative, positive, require
 from ._grid import Grid, require_grids, steps_between
 from ._samples import log_moment, loggable, sample
 

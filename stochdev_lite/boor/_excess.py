@@ -5,13 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validate import (
-    like_input,
-    non_negative,
-    paired,
-    positive,
-    require,
-)
+from .._validate import like_input, non_negative, paired, positive, require
 from ..severity import developed_excess
 from ._samples import Claims
 

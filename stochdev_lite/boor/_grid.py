@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._discrete import Discrete
 from .._result import spell
-from .._validate import Floats, InputError, floats, number, positive, require
-from ..severity import Discrete
+from .._validate import Floats, InputError, floats, freeze, number, positive, require
 from ._samples import loggable
 
 Span = tuple[float, float]
@@ -47,10 +47,7 @@ class Grid:
         if array.ndim != 1 or array.size == 0:
             raise InputError(f"probabilities must be a list, not empty: the shape is {array.shape}")
         require("probabilities", array, np.isfinite(array), "must be finite")
-        array.flags.writeable = False
-        object.__setattr__(self, "probabilities", array)
-        object.__setattr__(self, "step", positive("step", step))
-        object.__setattr__(self, "start", number("start", start))
+        freeze(self, probabilities=array, step=positive("step", step), start=number("start", start))
 
     def __repr__(self) -> str:
         # Rounded, as a point that stands for zero may be 1e-17.

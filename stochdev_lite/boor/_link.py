@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._discrete import Discrete
 from .._validate import Floats
-from ..severity import Discrete
 from ._samples import Claims, claim_count, log_moment, sample
 
 _STANDARD_ERRORS = 3.0

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._discrete import Discrete
 from .._factors import discrete_factors, is_continuous
 from .._validate import Seed, amounts, generator, simulation_size
-from ..severity import Discrete
 from ._samples import Claims, sample
 
 

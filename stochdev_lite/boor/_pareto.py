@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
+from scipy.special import exprel
 
 from .._validate import InputError, amounts, like_input, non_negative, positive, probabilities
 from ._samples import Claims, sample
@@ -100,8 +101,6 @@ def pareto_product_density(y: ArrayLike, shapes: tuple[float, float], least: flo
     >>> round(pareto_product_density(2, (3, 1), 1), 5)
     0.28125
     """
-    from scipy.special import exprel
-
     if np.shape(shapes) != (2,):
         raise InputError(f"shapes must be two numbers, got {shapes!r}")
     low, high = sorted(positive("shapes", shape) for shape in shapes)

@@ -1,12 +1,13 @@
-"""Reading arguments, above all claims, which may come as plain amounts or with weights."""
+"""Samples of claims, which may come as plain amounts or with weights."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._discrete import Discrete
 from .._validate import Floats, InputError, amounts
-from ..severity import Discrete, developed_excess
+from ..severity import developed_excess
 
 Claims = ArrayLike | Discrete
 

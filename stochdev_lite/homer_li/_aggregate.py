@@ -11,9 +11,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft
 
+from .._discrete import sums_from
 from .._validate import Floats, InputError, count, positive
 from ._curve import NEGLIGIBLE, Curve, staircase
-from ._events import rates_above
 
 _RATIO = 4
 _FEWEST_POINTS, _MOST_POINTS = 2**14, 2**22
@@ -27,7 +27,7 @@ def aggregate_curve(losses: Floats, rates: Floats) -> Curve:
     """Return the AEP of Poisson events with these positive, sorted losses."""
     if not losses.size:
         return Curve([0], [0])
-    above = rates_above(rates)
+    above = sums_from(rates)
     if above[0] > _LARGEST_RATE:
         warnings.warn(
             f"the total rate is {above[0]:,.0f}; above {_LARGEST_RATE:,} the grid cannot assure "
@@ -102,7 +102,8 @@ def _rates_on_grid(losses: Floats, rates: Floats, step: float, points: int) -> F
     cell = np.minimum(position.astype(np.intp), points - 1)
     above = np.full(points, rates[inside:].sum())
     if inside:
-        above[: cell[-1] + 1] += rates_above(np.bincount(cell, rates[:inside]))[1:]
+        by_cell = np.bincount(cell, rates[:inside]).astype(float, copy=False)
+        above[: cell[-1] + 1] += sums_from(by_cell)[1:]
         above[: cell[-1] + 1] += np.bincount(cell, rates[:inside] * (position - cell))
     return above
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._discrete import Discrete, sums_from
 from .._validate import (
     InputError,
     Seed,
@@ -16,10 +17,8 @@ from .._validate import (
     require_type,
     simulation_size,
 )
-from ..severity import Discrete
 from ._counts import Count, Poisson
 from ._curve import Curve, staircase
-from ._events import rates_above
 from ._yelt import YELT, unchecked
 
 
@@ -41,7 +40,7 @@ def oep_from_severity(severity: Discrete, count: Count) -> Curve:
     require_type("count", count, Count)
     order = np.argsort(severity.values)
     order = order[severity.weights[order] > 0]
-    survival = np.minimum(rates_above(severity.probabilities[order]), 1)
+    survival = np.minimum(sums_from(severity.probabilities[order]), 1)
     oep = np.minimum.accumulate(count._oep(survival))
     return staircase(np.append(0, severity.values[order]), oep)
 

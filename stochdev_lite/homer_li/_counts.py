@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
+from .._discrete import sums_from
 from .._result import spell
 from .._validate import Floats, freeze, like_input, positive, probabilities, zero_or_more
 from ._rows import Integers, weights_of
@@ -118,7 +119,7 @@ class EmpiricalCount:
 
     def _oep(self, survival: Floats) -> Floats:
         # The first event above x is number k + 1. Unlike 1 − PGF, this keeps a thin tail's digits.
-        more_than = np.append(np.cumsum(self.probabilities[:0:-1])[::-1], 0)
+        more_than = sums_from(self.probabilities[1:])
         return np.minimum(survival * polynomial.polyval(1 - survival, more_than), 1)
 
     def _survival(self, oep: Floats) -> Floats:

@@ -158,10 +158,8 @@ class Curve(Distribution, Result):
         With "rank" it is Oasis's: for k = ceil(N/r), the mean of the k − 1 largest years and
         the PML. That needs `years`. Every method needs a curve that ends at zero.
         """
-        r, pml = (
-            floats("return_period", return_period),
-            self.pml(return_period, "step" if method is _STEP else method),
-        )
+        r = floats("return_period", return_period)
+        pml = self.pml(return_period, "step" if method is _STEP else method)
         x, p = self.losses, self.probabilities
         if p[-1] > NEGLIGIBLE:
             raise InputError(f"a TVaR needs the whole tail, but the curve ends at {p[-1]:.6g}")

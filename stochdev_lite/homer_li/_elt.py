@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._discrete import sums_from
 from .._result import spell
 from .._validate import (
     Floats,
@@ -24,7 +25,7 @@ from .._validate import (
 )
 from ._aggregate import aggregate_curve, single_grid_curve
 from ._curve import Curve, staircase
-from ._events import Events, rates_above
+from ._events import Events
 from ._rows import Ids, event_ids
 from ._yelt import YELT, unchecked
 
@@ -173,7 +174,7 @@ class ELT:
         billionth of the smallest beta mean if that is more.
         """
         losses, rates = self._events(infeasible).as_points()
-        return staircase(np.append(0, losses), -np.expm1(-rates_above(rates)))
+        return staircase(np.append(0, losses), -np.expm1(-sums_from(rates)))
 
     def aep(
         self, *, infeasible: Infeasible = "raise", grid: tuple[float, int] | None = None

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from .._discrete import sums_from
 from .._validate import Floats
 from ._rows import Integers
 
@@ -87,11 +88,6 @@ class Events:
         return live & fits & (self.a < certain), live & ~fits
 
 
-def rates_above(rates: NDArray[Any]) -> Floats:
-    """Return the total rate, then the rate left after each point. Summed from the thin end."""
-    return np.append(np.cumsum(rates[::-1])[::-1], 0)
-
-
 def _slice_mixture(betas: Events) -> tuple[Floats, Floats]:
     """Cut the mixture of beta losses into thin slices: return their losses and rates.
 
@@ -140,7 +136,7 @@ def _log_rate(betas: Events, low: Floats, high: Floats) -> Function:
     rate, exposure, a, b = betas.rate, betas.exposure, betas.a, betas.b
     offset = _TAIL * rate.min()  # keeps the logarithm finite
     by_low = np.argsort(low)
-    ahead = rates_above(rate[by_low])
+    ahead = sums_from(rate[by_low])
 
     def log_rate(t: Floats) -> Floats:
         x = np.exp(t)

@@ -17,6 +17,7 @@ from .._validate import (
     like_input,
     paired,
     require,
+    require_length,
     simulation_size,
 )
 from ._methods import freedom
@@ -27,8 +28,7 @@ FAMILIES = ("lognormal", "normal")
 def estimates(sample: ArrayLike, family: str) -> tuple[float, float, int]:
     """Return the maximum likelihood μ₀ and σ₀ (equations 2.5 and 2.6), and the sample's size."""
     values = np.atleast_1d(floats("sample", sample))
-    if values.ndim != 1:
-        raise InputError(f"sample must have one dimension, got the shape {values.shape}")
+    require_length("sample", values)
     require("sample", values, np.isfinite(values), "must be finite")
     if choice("family", family, FAMILIES) == "lognormal":
         require("sample", values, values > 0, "must be positive for a lognormal")

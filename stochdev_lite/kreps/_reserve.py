@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._discrete import sums_from
 from .._validate import (
     Floats,
     InputError,
@@ -203,19 +204,15 @@ def _moments(
     data: Triangle, first: Floats, second: Floats, tail: float, shared: bool
 ) -> tuple[Floats, float]:
     """Return each year's mean and the total's standard deviation, from ln E[F] and ln E[F²]."""
-
-    def onward(terms: Floats) -> Any:
-        return np.append(np.cumsum(terms[::-1])[::-1], 0.0)
-
     with np.errstate(over="ignore"):
-        ultimate = data.latest * tail * np.exp(onward(first)[data.reached])
+        ultimate = data.latest * tail * np.exp(sums_from(first)[data.reached])
         means = ultimate - data.latest
-        if np.isinf(means.sum()) or np.isinf(onward(second)[data.reached]).any():
+        if np.isinf(means.sum()) or np.isinf(sums_from(second)[data.reached]).any():
             return means, np.inf
         ahead = slice(data.reached.min(), None)
         spread = np.zeros(len(first))
         spread[ahead] = second[ahead] - 2 * first[ahead]
         # Two years have in common the ages that lie ahead of the older one.
-        common = np.expm1(onward(spread))[np.maximum.outer(data.reached, data.reached)]
+        common = np.expm1(sums_from(spread))[np.maximum.outer(data.reached, data.reached)]
         covariance = np.outer(ultimate, ultimate) * common
         return means, float(np.sqrt(covariance.sum() if shared else covariance.trace()))

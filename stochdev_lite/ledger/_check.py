@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
@@ -35,7 +35,7 @@ class _Report:
 
     text: str
     html: str
-    record: dict[str, Any] = field(default_factory=dict)
+    record: dict[str, Any]
 
     def __repr__(self) -> str:
         return self.text
@@ -192,9 +192,8 @@ def _by_cell(given: Any, table: Table) -> dict[Cell, float]:
     if given is None:
         return {}
     if not isinstance(given, pd.DataFrame):
-        results = table.cells.keys() - table.rules["inputs"]
-        rows = [row for row in table.rows if any((row, c) in results for c in table.columns)]
-        columns = [c for c in table.columns if any((row, c) in results for row in rows)]
+        results = table.results()
+        rows, columns = table.extent(results)
         if isinstance(given, dict | pd.Series) and len(columns) == 1:
             given = pd.DataFrame({columns[0]: given})
         elif isinstance(given, dict | pd.Series):

@@ -91,8 +91,7 @@ def _mention(entry: Erratum) -> str:
 
 
 def _grid(table: Table, cells: set[Cell], write: Callable[[Cell], str]) -> str:
-    rows = [row for row in table.rows if any((row, c) in cells for c in table.columns)]
-    columns = [c for c in table.columns if any((row, c) in cells for row in rows)]
+    rows, columns = table.extent(cells)
     if len(cells) == len(table.cells):  # the paper's own layout, with any empty line
         rows, columns = table.rows, table.columns
     lines = ["".join(f"<th>{_literal(name)}</th>" for name in (table.corner, *columns))]

@@ -3,7 +3,7 @@
 import csv
 import hashlib
 import tomllib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -46,10 +46,18 @@ class Table:
         ]
         return hashlib.sha256(ascii(parts).encode()).hexdigest()[:8]
 
+    def results(self) -> set[Cell]:
+        """Return the cells that are not inputs."""
+        return self.cells.keys() - self.rules["inputs"]
+
+    def extent(self, cells: Container[Cell]) -> tuple[list[str], list[str]]:
+        """Return the rows and the columns that hold any of `cells`, in the printed order."""
+        rows = [row for row in self.rows if any((row, c) in cells for c in self.columns)]
+        return rows, [c for c in self.columns if any((row, c) in cells for row in rows)]
+
     def frame(self, cells: Iterable[Cell], read: Callable[[Number], float]) -> pd.DataFrame:
         values = {cell: read(self.cells[cell]) for cell in cells}
-        rows = [row for row in self.rows if any((row, c) in values for c in self.columns)]
-        columns = [c for c in self.columns if any((row, c) in values for row in rows)]
+        rows, columns = self.extent(values)
         whole = all(row.isdecimal() and str(int(row)) == row for row in rows)
         index = pd.Index([int(row) for row in rows] if whole else rows, name=self.corner)
         data = [[values.get((row, column)) for column in columns] for row in rows]

@@ -8,7 +8,7 @@ from .._validate import InputError
 
 
 class Curve(Protocol):
-    """A severity as the later steps see it: a `Discrete`, a `Spliced` or a `Mixture`."""
+    """A `Discrete`, a `Spliced` or a `Mixture`."""
 
     def mean(self) -> float: ...
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._discrete import Discrete
 from .._result import spell
 from .._validate import Floats, InputError, naming
-from ..severity import Discrete
 from ._claims import GROUP, group_name
 from ._dispersion import dispersion, open_factor, variants
 from ._grouping import Grouping, Severities

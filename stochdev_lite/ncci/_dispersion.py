@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
-from .._discrete import discrete
+from .._discrete import Discrete, discrete
 from .._factors import discrete_factors
 from .._validate import (
     Floats,
@@ -19,7 +19,6 @@ from .._validate import (
     require,
     zero_or_more,
 )
-from ..severity import Discrete
 
 _BALANCING_WEIGHT = 0.01
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..severity import Discrete
+from .._discrete import Discrete
 from ._claims import GROUP
 
 Severities = dict[tuple[Any, str], Discrete]

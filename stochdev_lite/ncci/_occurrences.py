@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .._discrete import discrete
+from .._discrete import Discrete, discrete
 from .._validate import like_input, non_negative, require, zero_or_more
-from ..severity import Discrete
 from ._curve import Curve, curve
 
 # The paper says only that the mean is about 3 and that most have 2. The rest is our choice.

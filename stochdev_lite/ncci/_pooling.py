@@ -5,9 +5,8 @@ from collections.abc import Callable, Hashable, Mapping
 
 import numpy as np
 
-from .._discrete import discrete
+from .._discrete import Discrete, discrete
 from .._validate import InputError, choice, naming, positive
-from ..severity import Discrete
 from ._transform import power_transform
 
 _UPPER_PERCENTILE = 0.85

@@ -2,9 +2,8 @@
 
 import math
 
-from .._discrete import discrete
+from .._discrete import Discrete, discrete
 from .._validate import InputError, naming, positive, zero_or_more
-from ..severity import Discrete
 from ._transform import power_transform
 
 
@@ -47,10 +46,8 @@ def reopen(
     >>> round(float(truly_open.weights.sum()), 9), round(truly_open.mean(), 2)
     (12.0, 30.97)
     """
-    closed, still_open = (
-        discrete("closed_claims", closed_claims),
-        discrete("open_claims", open_claims),
-    )
+    closed = discrete("closed_claims", closed_claims)
+    still_open = discrete("open_claims", open_claims)
     p, mean_ratio, cv_ratio = checked_assumptions(probability, mean_ratio, cv_ratio)
     if p == 0:
         return closed, still_open

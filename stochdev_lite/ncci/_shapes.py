@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._discrete import Discrete
 from .._validate import InputError
-from ..severity import Discrete
 from ._claims import INJURY_TYPES, group_name
 from ._curve import Curve
 from ._development import condense, together

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from .._discrete import discrete
+from .._discrete import Discrete, discrete
 from .._distribution import Distribution
 from .._result import spell
 from .._validate import Floats, InputError, freeze, like_input, non_negative, require, zero_or_more
-from ..severity import Discrete
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,8 +6,8 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from .._discrete import Discrete
 from .._validate import Floats
-from ..severity import Discrete
 from ._claims import GROUP, INJURY_TYPES
 from ._curve import Curve
 from ._mixture import Mixture

@@ -6,9 +6,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import optimize, special
 
-from .._discrete import discrete
+from .._discrete import Discrete, discrete
 from .._validate import Floats, InputError, choice, count, positive
-from ..severity import Discrete
 from ._spliced import Spliced
 
 FEWEST_IN_TAIL = 10

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from .._discrete import discrete
+from .._discrete import Discrete, discrete
 from .._validate import Floats, InputError, floats, positive, require, zero_or_more
-from ..severity import Discrete
 
 
 def match_moments(

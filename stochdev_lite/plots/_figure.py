@@ -17,7 +17,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from PIL import Image
 
 from .._plotted import Plotted, metadata, plotted
-from .._validate import InputError
+from .._validate import choice
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
@@ -73,8 +73,7 @@ _UNITS: dict[str, Callable[[float], str]] = {
 
 def ticks(axis: Axis, unit: str) -> None:
     """Write an axis's ticks as "dollars" ($100k), "percent" or "plain". Set its scale first."""
-    if unit not in _UNITS:
-        raise InputError(f"unit must be one of {list(_UNITS)}, got {unit!r}")
+    choice("unit", unit, tuple(_UNITS))
     axis.set_major_formatter(FuncFormatter(lambda x, _: _UNITS[unit](x).replace("-", "−")))
     axis.set_minor_formatter(NullFormatter())
 

@@ -1,19 +1,15 @@
 """The picture of a table of excess ratios."""
 
-from typing import TYPE_CHECKING
-
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
+from ..ncci import ExcessRatios
 from ._figure import BLUE, GREY, RED, ticks
-
-if TYPE_CHECKING:
-    from ..ncci import ExcessRatios
 
 _MARKERS = "os^Dv"
 
 
-def draw(result: "ExcessRatios", ax: Axes) -> None:
+def draw(result: ExcessRatios, ax: Axes) -> None:
     """Draw a line for each state. Among many, name only the highest and the lowest."""
     table = result.table.sort_index(axis=1)
     limits, ratios = table.columns.to_numpy(), table.to_numpy()

@@ -48,8 +48,8 @@ def read_oep(
     Parameters
     ----------
     path
-        A file or a frame. Of an Oasis table, only the rows of the
-        occurrence curve (``EPType`` 1) are read, unless `where` chooses others.
+        A file or a frame. Of an Oasis table, only the rows of the occurrence curve
+        (``EPType`` 1) are read, unless `where` chooses others.
     where, sheet, decimal, encoding
         As for `read_claims`.
     **columns
