@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from stochdev_lite import plots
+from stochdev_lite import InputError, plots
 from stochdev_lite._plotted import figure_change, metadata, plotted
 
 X = np.linspace(1, 2, 40)
@@ -42,3 +42,9 @@ def test_one_moved_value_is_a_change_and_noise_is_not(mark):
 @pytest.mark.parametrize("mark", ["line", "bars", "image"])
 def test_other_units_are_a_change_though_the_shape_is_the_same(mark):
     assert "range" in figure_change(output(mark, X), output(mark, 1000 * X))
+
+
+def test_a_slider_must_start_on_one_of_its_frames():
+    pytest.importorskip("IPython")
+    with pytest.raises(InputError, match="among the 2 values, got -1"):
+        plots.slider(print, [1, 2], "{}", "", alt="", start=-1)

@@ -7,7 +7,16 @@ from numpy.typing import ArrayLike
 
 from .._discrete import Discrete
 from .._factors import discrete_factors
-from .._validate import Floats, InputError, amounts, like_input, non_negative, positive, require
+from .._validate import (
+    Floats,
+    InputError,
+    amounts,
+    like_input,
+    non_negative,
+    positive,
+    require,
+    zero_or_more,
+)
 from ._grid import Grid, require_grids, steps_between
 from ._samples import log_moment, loggable, sample
 
@@ -143,7 +152,7 @@ def remove_closed(claims: Grid, closed: Grid, count: float, closed_count: float)
     [0.5, 0.5]
     """
     require_grids(claims=claims, closed=closed)
-    if positive("count", count) <= non_negative("closed_count", closed_count):
+    if positive("count", count) <= zero_or_more("closed_count", closed_count):
         raise InputError(f"closed_count must be below count, got {closed_count:g} of {count:g}")
     own = np.arange(len(claims.probabilities))
     theirs = steps_between(claims, closed) + np.arange(len(closed.probabilities))

@@ -16,6 +16,7 @@ from .._validate import (
     require,
     require_type,
     simulation_size,
+    zero_or_more,
 )
 from ._counts import Count, Poisson
 from ._curve import Curve, staircase
@@ -117,7 +118,7 @@ def severity_from_oep(
     require_type("count", count, Count)
     losses, oep = curve.losses, curve.probabilities
     if largest is not None:
-        if float(non_negative("largest", largest)) <= losses[-1] or largest == np.inf:
+        if np.array_equal(largest, np.inf) or zero_or_more("largest", largest) <= losses[-1]:
             raise InputError(f"largest must be finite and above {losses[-1]:,.12g}, got {largest}")
         losses, oep = np.append(losses, largest), np.append(oep, 0)
     if oep[-1] > 0:

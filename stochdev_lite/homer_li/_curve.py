@@ -22,6 +22,7 @@ from .._validate import (
     like_input,
     non_negative,
     require,
+    zero_or_more,
 )
 
 Method = Literal["step", "linear", "rank"]
@@ -111,7 +112,10 @@ class Curve(Distribution, Result):
                     f"years is for a sample's whole curve, from a loss of 0 to a probability of 0 "
                     f"in multiples of 1/{years}; leave it out for any other"
                 )
-        longest = (years or np.inf) if longest is None else float(non_negative("longest", longest))
+        if longest is None:
+            longest = years or np.inf
+        elif not np.array_equal(longest, np.inf):
+            longest = zero_or_more("longest", longest)
         freeze(self, losses=x, probabilities=p, years=years, longest=longest)
 
     def probability(self, loss: ArrayLike) -> Any:

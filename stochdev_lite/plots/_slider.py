@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from .._plotted import metadata
+from .._validate import InputError
 from ._figure import WIDTH_PIXELS, caption_html, render
 
 _MOVE = (
@@ -41,6 +42,8 @@ def slider(
     """
     from IPython.display import HTML, display
 
+    if not 0 <= start < len(values):
+        raise InputError(f"start must be a position among the {len(values)} values, got {start}")
     labels = [escape(name.format(value)) for value in values]
     pictures, records = zip(*(render(draw(value)) for value in values), strict=True)
     frames = "\n".join(
