@@ -90,8 +90,7 @@ class Discrete(Distribution):
     @cached_property
     def _tail(self) -> "Tail":
         order = np.argsort(self.values)
-        values, weights = self.values[order], self.weights[order]
-        return Tail(values, sums_from(weights), sums_from(values * weights))
+        return Tail.of(self.values[order], self.weights[order])
 
 
 @dataclass(frozen=True)
@@ -101,6 +100,10 @@ class Tail:
     values: Floats
     weight: Floats
     loss: Floats
+
+    @classmethod
+    def of(cls, values: Floats, weights: Floats) -> "Tail":
+        return cls(values, sums_from(weights), sums_from(values * weights))
 
     def weight_above(self, x: Floats) -> Floats:
         return self.weight[np.searchsorted(self.values, x, side="right")]

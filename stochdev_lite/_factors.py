@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ._discrete import Discrete, discrete
+from ._discrete import Discrete, discrete, sums_from
 from ._validate import Floats, InputError
 
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(6)
@@ -90,5 +90,5 @@ def _excess_of_factor(factors: Any, thresholds: Floats) -> Floats:
     pieces = (half * factors.sf(edges[:-1, np.newaxis] + half * (1 + _NODES))) @ _NODE_WEIGHTS
     top = edges[-1]
     beyond = quad(lambda v: factors.sf(top / v) * top / v**2, 0, 1, epsabs=1e-14)[0]
-    from_edge = np.cumsum(np.append(pieces, beyond)[::-1])[::-1]
+    from_edge = sums_from(np.append(pieces, beyond))
     return from_edge[np.searchsorted(edges, thresholds)]

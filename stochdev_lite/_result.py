@@ -13,11 +13,21 @@ if TYPE_CHECKING:
 _MOST_ROWS, _MOST_NOTES = 14, 5
 
 
+def steady(value: float) -> float:
+    """Drop the last bits, which differ between processors."""
+    return float(f"{value:.11g}") + 0.0
+
+
+def literal(words: str) -> str:
+    """Return text as HTML. Jupyter would read a bare dollar sign as the start of a formula."""
+    return escape(words, quote=False).replace("$", "<span>$</span>")
+
+
 def spell(value: Any) -> str:
     """Write a number to four figures or to the unit, so that its last bits never show."""
     if isinstance(value, bool) or not isinstance(value, Real):
         return str(value)
-    number = float(f"{float(value):.11g}")
+    number = steady(float(value))
     if not isfinite(number):
         return "" if isnan(number) else str(number).replace("inf", "∞")
     return format(number, ",.0f" if 1e3 <= abs(number) < 1e15 else "z.4g")

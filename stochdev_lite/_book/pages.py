@@ -79,7 +79,7 @@ def _workbook(address: str) -> str:
 def overview(records: Records, workbook: str = "") -> str:
     """Return the opening of a replication page, from that page's own records."""
     numbers = records.numbers()
-    shown = {number["erratum"] for number in numbers} | records.claims.keys()
+    shown = {number["erratum"] for number in numbers} | records.claims
     entries = [entry for paper in papers() for entry in errata(paper) if entry.id in shown]
     settings: dict[str, list[str]] = {}
     for table in (load(*key) for key in records.tables):
@@ -174,7 +174,8 @@ def _entry(page: Page, name: str, entry: Erratum) -> str:
     if entry.printed:
         parts.append(f"- Printed: {entry.printed}\n- {right}: {entry.right}")
     if entry.cells:
-        titles = {table: load(paper, table).title.partition(":")[0] for table, *_ in entry.cells}
+        tables = {cell[0] for cell in entry.cells}
+        titles = {table: load(paper, table).title.partition(":")[0] for table in tables}
         rows = [[_plain(part) for part in (titles[table], *rest)] for table, *rest in entry.cells]
         rows = [[*row[:-1], row[-1].replace("inf", "∞")] for row in rows]
         cells = markdown_table([["Table", "Row", "Column", "Printed", right], *rows], 3)

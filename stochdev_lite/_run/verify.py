@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from .. import __version__
 from .._compendium import notebooks, root
 from .._workbooks import compare
 from ..ledger._interface import Records, papers, record_changes
@@ -50,10 +51,6 @@ def _checks_a_number(path: Path) -> bool:
 
 
 def _problems(run: Run) -> list[str]:
-    made_with = run.notebook.metadata.get("stochdev_lite", {}).get("versions", {})
-    # A notebook stored by release 0.1.0 names only the libraries' versions.
-    release = made_with.get("stochdev-lite", "0.1.0") if made_with else None
-    upgraded = release not in (None, versions()["stochdev-lite"])
     problems, drifts = [], {}
     for number, (old, new) in enumerate(zip(run.stored, run.fresh, strict=False), start=1):
         where = f"code cell {number}"
@@ -73,8 +70,7 @@ def _problems(run: Run) -> list[str]:
     if run.stopped:
         problems.append(run.stopped)
     if drifts:
-        cause = _upgrade(release) if upgraded else _libraries(made_with)
-        problems.append(_drift(drifts, cause, numbers_hold=not problems))
+        problems.append(_drift(drifts, _cause(run), numbers_hold=not problems))
     return problems
 
 
@@ -90,14 +86,16 @@ def _drift(drifts: dict[int, list[str]], cause: str, numbers_hold: bool) -> str:
     return "\n".join(lines)
 
 
-def _upgrade(release: str | None) -> str:
-    return (
-        f"It was stored by stochdev-lite {release}. After an upgrade, a copy needs one "
-        "`stochdev-lite refresh`."
-    )
-
-
-def _libraries(made_with: dict[str, str]) -> str:
+def _cause(run: Run) -> str:
+    """Say where to look for the cause of a drift."""
+    made_with = run.notebook.metadata.get("stochdev_lite", {}).get("versions", {})
+    # A notebook stored by release 0.1.0 names only the libraries' versions.
+    release = made_with.get("stochdev-lite", "0.1.0")
+    if made_with and release != __version__:
+        return (
+            f"It was stored by stochdev-lite {release}. After an upgrade, a copy needs one "
+            "`stochdev-lite refresh`."
+        )
     changed = [
         f"{name} {made_with[name]} then, {now} now"
         for name, now in versions().items()

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._discrete import Discrete, Tail, sums_from
+from .._discrete import Discrete, Tail
 from .._validate import Floats
 from ._constrained import nearest_distribution
 from ._samples import claim_count
@@ -111,12 +111,8 @@ class Problem:
         while True:
             first = rng.standard_gamma(counts[0])
             second = first if paired else rng.standard_gamma(counts[1])
-            x, y = _tail(sizes[0], first[orders[0]]), _tail(sizes[1], second[orders[1]])
+            x, y = Tail.of(sizes[0], first[orders[0]]), Tail.of(sizes[1], second[orders[1]])
             yield self.solve(x, y)[0]
-
-
-def _tail(sizes: Floats, weights: Floats) -> Tail:
-    return Tail(sizes, sums_from(weights), sums_from(sizes * weights))
 
 
 def layer_by_factor(

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._result import steady
 from .._validate import InputError, floats
 from . import _display
 from ._errata import errata
-from ._numbers import steady
 from ._tables import Cell, Table, load
 from ._verdicts import STANDARD_ERRORS, Evidence, Ruling, rule
 

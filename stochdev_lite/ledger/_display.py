@@ -5,10 +5,10 @@ from html import escape
 
 import pandas as pd
 
-from .._result import html_table
+from .._result import html_table, literal, steady
 from ._errata import Erratum
 from ._heat_map import heat_map
-from ._numbers import Number, steady
+from ._numbers import Number
 from ._tables import Cell, Table
 from ._verdicts import Ruling, tally
 
@@ -48,17 +48,17 @@ def html(table: Table, rulings: dict[Cell, Ruling], entries: list[Erratum]) -> s
     if len(rulings) > _LONG_TABLE:
         body = _fold("Show the whole table", body)
         body = heat_map(table, rulings) + body if results else body
-    notes = [_literal(table.note)] if table.note else []
+    notes = [literal(table.note)] if table.note else []
     if results:
         body += _fold("Our values, before rounding", _grid(table, results, as_computed))
     if results and set(verdicts) != {"match"}:
         notes.insert(0, " ".join(key for verdict, key in _KEY.items() if verdict in verdicts))
     if table.inferred:
         lead = "* Needs a setting that we inferred." if starred else "We inferred a setting."
-        notes.append(f"<b>{lead}</b> {_literal(table.inferred)}")
+        notes.append(f"<b>{lead}</b> {literal(table.inferred)}")
     return _box(
         f'id="{table.paper}-{escape(table.name)}"',
-        f"<strong>{_literal(table.title)}</strong>{escape(table.where())}<br>"
+        f"<strong>{literal(table.title)}</strong>{escape(table.where())}<br>"
         + tally(verdicts, len(entries)),
         body,
         notes + [_mention(entry) for entry in entries],
@@ -87,16 +87,16 @@ def _fold(label: str, content: str) -> str:
 
 def _mention(entry: Erratum) -> str:
     label = f"Entry {entry.number}, {entry.standing}"
-    return f"<strong>{label}</strong> ({escape(entry.place)}). {_literal(entry.title)}"
+    return f"<strong>{label}</strong> ({escape(entry.place)}). {literal(entry.title)}"
 
 
 def _grid(table: Table, cells: set[Cell], write: Callable[[Cell], str]) -> str:
     rows, columns = table.extent(cells)
     if len(cells) == len(table.cells):  # the paper's own layout, with any empty line
         rows, columns = table.rows, table.columns
-    lines = ["".join(f"<th>{_literal(name)}</th>" for name in (table.corner, *columns))]
+    lines = ["".join(f"<th>{literal(name)}</th>" for name in (table.corner, *columns))]
     lines += [
-        f"<th>{_literal(row)}</th>"
+        f"<th>{literal(row)}</th>"
         + "".join(write((row, c)) if (row, c) in cells else "<td></td>" for c in columns)
         for row in rows
     ]
@@ -108,11 +108,11 @@ def _grid(table: Table, cells: set[Cell], write: Callable[[Cell], str]) -> str:
 
 
 def _printed(number: Number, ruling: Ruling, pin: Number | None, starred: bool) -> str:
-    shown = _literal(number.text)
+    shown = literal(number.text)
     if ruling.verdict in _SHADES:
         like = pin or number
         ours = "missing" if ruling.computed is None else like.spell(ruling.computed, not pin)
-        ours = _literal("$" * ("$" in like.text) + ours)
+        ours = literal("$" * ("$" in like.text) + ours)
         shown = {
             "erratum": f"<del>{shown}</del>&nbsp;<b>{ours}</b>",
             "unexplained": f"{shown}&nbsp;<b>?</b>&nbsp;({ours})",
@@ -127,8 +127,3 @@ def _printed(number: Number, ruling: Ruling, pin: Number | None, starred: bool) 
         shown += "*"
     # Faint zeros let a matrix's bands show.
     return f'<td style="opacity:.55">{shown}</td>' if number.value == 0 else f"<td>{shown}</td>"
-
-
-def _literal(words: str) -> str:
-    # Jupyter would read a bare dollar sign as the start of a formula.
-    return escape(words, quote=False).replace("$", "<span>$</span>")

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
+from .._result import steady
 from .._validate import InputError
 
 _NUMBER = re.compile(
@@ -48,11 +49,6 @@ def parse(text: str) -> Number:
     digits = found["sign"].replace("−", "-") + found["digits"].replace(",", "")
     exact = Decimal(digits + (found["exponent"] or "")).scaleb(_POWERS[unit])
     return Number(text, float(exact), 0.5 * 10.0 ** int(exact.as_tuple().exponent), unit)
-
-
-def steady(value: float) -> float:
-    """Drop the last bits, which differ between processors."""
-    return float(f"{value:.11g}") + 0.0
 
 
 def within(value: float, low: float, high: float) -> bool:

@@ -34,14 +34,13 @@ FIELDS = (
 class Records:
     # A table that several notebooks show is entered once, under the first.
     tables: dict[tuple[str, str], list[dict[str, Any]]] = field(default_factory=dict)
-    # The notebook that shows each slip in a formula or a statement, by the entry's id.
-    claims: dict[str, str] = field(default_factory=dict)
+    claims: set[str] = field(default_factory=set)
 
     def add(self, notebook: str, outputs: Iterable[dict[str, Any]]) -> None:
         for output in outputs:
             record = json.loads(output.get("metadata", {}).get(RECORD_KEY, "{}"))
             if "claim" in record:
-                self.claims.setdefault(record["claim"], notebook)
+                self.claims.add(record["claim"])
             elif record:
                 key = (record["paper"], record["table"])
                 # A seventh item marks a number that needs the table's inferred setting.
@@ -63,13 +62,13 @@ class Records:
 
     def gaps(self, paper: str) -> list[str]:
         """Name each table that no notebook checks, and each erratum that none shows."""
-        names = table_names(paper)
+        names, entries = table_names(paper), errata(paper)
         found = [
             f"{paper} {name}: no notebook checks this table"
             for name in names
             if (paper, name) not in self.tables
         ]
-        for entry in errata(paper):
+        for entry in entries:
             notebook = root() / entry.notebook
             if not entry.cells and entry.id not in self.claims:
                 found.append(f"{entry.id}: no notebook shows it with check_claim")
@@ -77,7 +76,7 @@ class Records:
                 found.append(f"{entry.id}: {paper} has no table {min(unknown)}")
             elif not notebook.is_file() or entry.id not in notebook.read_text("utf-8"):
                 found.append(f"{entry.id}: {entry.notebook} does not show it")
-        listed = {tuple(cell[:3]): e.verdict for e in errata(paper) for cell in e.cells}
+        listed = {tuple(cell[:3]): e.verdict for e in entries for cell in e.cells}
         for number in self.numbers(paper):
             verdict = listed.get((number["table"], number["row"], number["column"]))
             has = number["verdict"]

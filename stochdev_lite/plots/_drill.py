@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._result import literal, steady
 from .._validate import InputError, choice, count, generator
 from ._table import _Shown
 
@@ -91,7 +92,7 @@ def _is_fair(variant: Variant, steps: float) -> bool:
 
 def _written(variant: Variant, scale: int, places: int, unit: str) -> dict[str, Any]:
     def rounded(value: float) -> float:
-        return round(float(f"{scale * value:.11g}"), places + 2) + 0.0
+        return round(steady(scale * value), places + 2) + 0.0
 
     answer = rounded(variant.answer)
     digits = f"{abs(answer):,.{places}f}"
@@ -101,20 +102,15 @@ def _written(variant: Variant, scale: int, places: int, unit: str) -> dict[str, 
     return {
         "question": "".join([first, " ".join(grid.split()), *rest]),
         "solution": "".join(_paragraphs(variant.solution))
-        + f"<p><b>Answer: {_text(shown)}</b></p>",
+        + f"<p><b>Answer: {literal(shown)}</b></p>",
         "answer": answer,
         "mistakes": {words: rounded(value) for words, value in variant.mistakes.items()},
         "given": {key: np.asarray(value).tolist() for key, value in variant.given.items()},
     }
 
 
-def _text(words: str) -> str:
-    # Jupyter would read a bare dollar sign as the start of a formula.
-    return escape(words, quote=False).replace("$", "<span>$</span>")
-
-
 def _paragraphs(text: str) -> list[str]:
-    return [f"<p>{_text(line.strip())}</p>" for line in text.strip().splitlines()]
+    return [f"<p>{literal(line.strip())}</p>" for line in text.strip().splitlines()]
 
 
 def _html(name: str, variants: list[dict[str, Any]], places: int, unit: str) -> str:

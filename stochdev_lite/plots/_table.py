@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._result import html_table
+from .._result import html_table, steady
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,8 +48,8 @@ def table(data: Any, formats: str | Mapping[Any, str] = ",.0f", *, index: bool =
         if isinstance(value, bool) or not isinstance(value, Real):
             return str(value)
         spec = formats if isinstance(formats, str) else formats.get(key, ",.6g")
-        # Eleven digits drop the last-bit noise that would tip a tie such as 0.125.
-        text = format(float(f"{float(value):.11g}") if isinstance(value, float) else value, spec)
+        # Last-bit noise would tip a tie such as 0.125.
+        text = format(steady(value) if isinstance(value, float) and value else value, spec)
         is_zero = not set(text) & set("123456789i")
         return (text.replace("-", "") if is_zero else text).replace("inf", "∞")
 
