@@ -30,6 +30,15 @@ def repairs(raw, mean, variance):
     return boor.correct_variance(boor.correct_mean(kept, mean), variance).factors().values.max()
 
 
+def uniform(step, factors, chances, claim, retention):
+    density = np.divide(chances, factors) / step
+    length = optimize.brentq(lambda length: length * density.mean() - 1, 0.1, 10)
+    start = np.dot(factors, density) / density.sum() - length / 2
+    return stats.uniform(start, length).expect(
+        lambda r: claim * r - retention, lb=retention / claim
+    )
+
+
 def moments(means, variances, claim, retention):
     z = stats.norm(means[1] - means[0], np.sqrt(variances[1] - variances[0]))
     return z.expect(lambda z: claim * np.exp(z) - retention, lb=np.log(retention / claim), ub=10)
@@ -49,6 +58,15 @@ def waves(u, w):
     return np.linalg.solve([u, u[::-1]], [w[0] + w[2], w[1]])[1]
 
 
+def tried(early, late, factors, limit):
+    return sd.developed_excess(early, factors, limit) / len(early) / sd.Discrete(late).excess(limit)
+
+
+def open_claims(reported, closed, ultimate, claims, retention):
+    """The benchmark's own excess for each open claim of 100, with no factor found."""
+    return claims * ultimate[2] * (200 - retention) / (reported[1] - closed[1])
+
+
 def borrowed(claims, factors, chances, ldf, reported, retention):
     scaled = boor.rescale_factors(sd.Discrete(factors, chances), ldf * reported)
     return boor.add_pure_ibnr(sd.developed_excess(claims, scaled, retention), reported)
@@ -63,9 +81,11 @@ def low_end(price, spread, counts, losses):
     return stats.lognorm.ppf(stats.norm.cdf(-t), sigma, scale=price)
 
 
-def young_year(year, trend, claims, factors, chances, reported, retention, cap):
+def young_year(year, trend, claims, factors, chances, reported, retention, width, cap):
     trended = np.minimum(np.array(claims) * (1 + trend) ** (2025 - year), cap)
-    cost = boor.layer_loss(trended, sd.Discrete(factors, chances), retention, cap)
+    cost = boor.layer_loss(
+        trended, sd.Discrete(factors, chances), retention, min(retention + width, cap)
+    )
     return boor.add_pure_ibnr(cost, reported)
 
 
@@ -77,11 +97,14 @@ def test_each_answer_a_second_way(work_again):
             "BP1.2": factor_cv,
             "BP1.3": matrix,
             "BP1.4": repairs,
-            "BP1.5": moments,
-            "BP1.6": pareto,
-            "BP1.7": waves,
-            "BP1.8": borrowed,
-            "BP1.9": low_end,
-            "BP1.10": young_year,
+            "BP1.5": uniform,
+            "BP1.6": moments,
+            "BP1.7": pareto,
+            "BP1.8": waves,
+            "BP1.9": tried,
+            "BP1.10": borrowed,
+            "BP1.11": open_claims,
+            "BP1.12": low_end,
+            "BP1.13": young_year,
         },
     )

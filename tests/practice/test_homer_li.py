@@ -6,6 +6,22 @@ from scipy import optimize, stats
 from stochdev_lite import homer_li
 
 
+def point(years, year, loss, x, kind):
+    yelt = homer_li.YELT(year, loss, years)
+    return (yelt.oep() if kind == "OEP" else yelt.aep()).sf(x)
+
+
+def simulated_year(rate, loss, first, draws):
+    strikes = int(stats.poisson.ppf(first, sum(rate)))
+    events = homer_li.ELT(rate, loss).replay([strikes], draws[:strikes], [1] * strikes)
+    return sum(loss[event - 1] for event in events.to_frame()["event"])
+
+
+def exact_layer(rate, exposure, terms):
+    top = np.array(exposure)
+    return homer_li.ELT(rate, top / 2, top / np.sqrt(12), exposure=top).layer(*terms)
+
+
 def sample_pml(years, year, loss, period, kind):
     yelt = homer_li.YELT(year, loss, years)
     return (yelt.oep() if kind == "occurrence" else yelt.aep()).pml(period)
@@ -55,14 +71,17 @@ def rate_on_line(years, damage, terms, loading):
 def test_each_answer_a_second_way(work_again):
     ways = {
         "HP1.1": lambda **given: homer_li.YELT(**given).std(),
-        "HP1.2": sample_pml,
-        "HP1.3": lambda **given: homer_li.ELT(**given).std(),
-        "HP1.4": sliced_layer,
-        "HP1.5": first_shape,
-        "HP1.6": ceded_aal,
-        "HP1.7": blended_pml,
-        "HP1.8": lambda rate, loss, x: homer_li.ELT(rate, loss).aep().sf(x),
-        "HP1.9": margin,
-        "HP1.10": rate_on_line,
+        "HP1.2": point,
+        "HP1.3": sample_pml,
+        "HP1.4": lambda **given: homer_li.ELT(**given).std(),
+        "HP1.5": sliced_layer,
+        "HP1.6": simulated_year,
+        "HP1.7": first_shape,
+        "HP1.8": ceded_aal,
+        "HP1.9": blended_pml,
+        "HP1.10": exact_layer,
+        "HP1.11": lambda rate, loss, x: homer_li.ELT(rate, loss).aep().sf(x),
+        "HP1.12": margin,
+        "HP1.13": rate_on_line,
     }
     work_again("homer_li", ways)

@@ -17,6 +17,15 @@ def dispersed(closed, claim, factor, limit, multiples, chances):
     return sd.Discrete([*closed, *endings], [1] * len(closed) + chances).excess_ratio(limit)
 
 
+def power(claims, mean, cv):
+    return ncci.match_moments(np.log(claims), mean, cv * mean)[1]
+
+
+def nearest_cv(n, zeros, tied, target):
+    claims = [0] * zeros + [*np.linspace(0.1, 0.9, n - zeros - tied)] + [1] * tied
+    return np.clip(target, *(stats.variation(np.power(claims, b)) for b in (1e-9, 1e3)))
+
+
 def restated(claim, mu, sigma):
     lender, borrower = (stats.lognorm(s, scale=np.exp(m)) for m, s in zip(mu, sigma, strict=True))
     return borrower.isf(lender.sf(claim))
@@ -60,6 +69,12 @@ def charge(premium, expected, handling, fitted):
     return optimize.brentq(lambda x: handling * limited + x - handling * loss, 0, premium) / 1000
 
 
+def thin_state(closed, small, factor, limit):
+    grown = small * ncci.open_factor(factor, sum(closed), small)
+    all_closed = sd.Discrete([*closed, small]).excess_ratio(limit / factor)
+    return all_closed - sd.Discrete([*closed, grown]).excess_ratio(limit)
+
+
 def score(past, early, final, limit):
     closed, claim = early
     grown = claim * ncci.open_factor(past[1] / past[0], closed, claim)
@@ -73,15 +88,15 @@ def test_each_answer_a_second_way(work_again):
         {
             "NP1.1": open_only,
             "NP1.2": dispersed,
-            "NP1.3": lambda claims, mean, cv: ncci.match_moments(np.log(claims), mean, cv * mean)[
-                1
-            ],
-            "NP1.4": restated,
-            "NP1.5": pooled,
-            "NP1.6": spliced,
-            "NP1.7": worst_case,
-            "NP1.8": state_ratio,
-            "NP1.9": charge,
-            "NP1.10": score,
+            "NP1.3": power,
+            "NP1.4": nearest_cv,
+            "NP1.5": restated,
+            "NP1.6": pooled,
+            "NP1.7": spliced,
+            "NP1.8": worst_case,
+            "NP1.9": state_ratio,
+            "NP1.10": thin_state,
+            "NP1.11": score,
+            "NP1.12": charge,
         },
     )
