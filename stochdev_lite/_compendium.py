@@ -45,10 +45,10 @@ def data_path(name: str) -> Path:
     return path
 
 
-def notebooks(chapter: str = "*") -> list[Path]:
+def notebooks(chapter: str = "*", under: Path | None = None) -> list[Path]:
     """Return a chapter's notebooks, with those of its `replication` folder."""
-    folders = (f"notebooks/{chapter}", f"notebooks/{chapter}/replication")
-    return sorted(path for folder in folders for path in root().glob(f"{folder}/*.ipynb"))
+    top, folders = (under or root()) / "notebooks", (chapter, f"{chapter}/replication")
+    return sorted(path for folder in folders for path in top.glob(f"{folder}/*.ipynb"))
 
 
 def copy(target: Path) -> None:

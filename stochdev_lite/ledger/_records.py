@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._compendium import root
+from .._compendium import notebooks, root
 from ._check import RECORD_KEY
 from ._errata import errata
 from ._numbers import parse
@@ -149,9 +149,7 @@ def _change(old: dict[str, Any] | None, new: dict[str, Any]) -> str:
 def stored(folder: Path) -> Records:
     """Return the records in the outputs of the notebooks under `folder`."""
     records = Records()
-    for path in sorted(folder.glob("notebooks/*/**/*.ipynb")):
-        if ".ipynb_checkpoints" in path.parts:
-            continue
+    for path in notebooks(under=folder):
         for cell in json.loads(path.read_text("utf-8"))["cells"]:
             records.add(path.relative_to(folder).as_posix(), cell.get("outputs", []))
     return records
