@@ -36,6 +36,8 @@ sphinx:
     default_role: code
     napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_attr_annotations: false
+    napoleon_use_param: false
+    napoleon_use_rtype: false
     autodoc_typehints: none
     autodoc_member_order: bysource
     add_module_names: false
