@@ -75,10 +75,10 @@ def year_tables(s: Sheet) -> None:
     t.fill("Pr(X = x)", "=COUNTIF(event_loss,`x`)/COUNT(event_loss)")
     _ascending(t, "n", "events")
     t.fill("Pr(N = n)", "=COUNTIF(events,`n`)/years")
-    for name, column in zip(
-        ("size", "size_chance", "number", "number_chance"), t.columns, strict=True
-    ):
-        t.name(name, column)
+    t.name("size", "x")
+    t.name("size_chance", "Pr(X = x)")
+    t.name("number", "n")
+    t.name("number_chance", "Pr(N = n)")
 
 
 def conversion(s: Sheet) -> None:

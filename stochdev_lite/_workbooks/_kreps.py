@@ -1,5 +1,6 @@
 """Kreps's Table 1 and Appendix A by the closed form, and his Appendix B."""
 
+from ._cells import Skip
 from ._sheet import Block, Sheet
 
 ABOUT = (
@@ -77,6 +78,8 @@ def estimates(s: Sheet) -> None:
     paid, logs = s.exhibit("appendix_b_paid"), s.exhibit("appendix_b_log_factors")
     t = s.exhibit("appendix_b_estimates", ["Factors used", "μ₀", "σ₀"])
     for at, (age, period) in enumerate(zip(logs.columns, t.rows, strict=True)):
+        if not age.startswith(f"{at + 1}-") or not period.startswith(f"{at + 1} "):
+            raise Skip(f"Appendix B has {age!r} and {period!r} in the place of age {at + 1}")
         for year in logs.results(age):
             before, after = (paid.area(months, year) for months in paid.columns[at : at + 2])
             logs.fill(age, f"=LN({after}/{before})".replace("$", ""), "0.00000000", year)

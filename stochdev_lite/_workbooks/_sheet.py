@@ -281,7 +281,10 @@ class Block:
         places = [self._place(*cell) for cell in self._cells(columns, rows)]
         if not places:
             raise Skip(f"{self._called()} lacks some of its results")
-        return min(places), max(places)
+        for axis in zip(*places, strict=True):
+            if list(dict.fromkeys(axis)) != list(range(axis[0], axis[-1] + 1)):
+                raise Skip(f"{self._called()} is in another order")
+        return places[0], places[-1]
 
     def _called(self) -> str:
         return self.table.name if self.table else "one of its tables"

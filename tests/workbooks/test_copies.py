@@ -5,6 +5,7 @@ import shutil
 import zipfile
 
 import openpyxl
+import pandas as pd
 import pytest
 
 pytest.importorskip("ironcalc")
@@ -61,6 +62,26 @@ def test_a_changed_table_is_skipped_with_what_needs_it(checkout, published, old,
     assert [note.split("'")[1] for note in found.notes] == ["Tables 3, 10", "Table 12", "Table 13"]
     agreed = {n["table"] for n in records.numbers() if n["two_engines"]}
     assert "table_9" in agreed and not agreed & {"eq_7_8", "table_10", "table_12", "table_13"}
+
+
+@pytest.mark.parametrize(
+    ("table", "axis", "skipped"),
+    [
+        ("boor/eq_46_47", 0, True),
+        ("kreps/appendix_b_estimates", 0, True),
+        ("kreps/appendix_b_log_factors", 1, True),
+        ("homer_li/table_4", 1, False),
+    ],
+)
+def test_reordered_labels_fail_nothing(checkout, published, table, axis, skipped):
+    path = published / f"{table}.csv"
+    header = [line for line in path.read_text("utf-8").splitlines(True) if line.startswith("#")]
+    frame = pd.read_csv(path, skiprows=len(header), index_col=0, dtype=str)
+    swapped = frame.take([1, 0, *range(2, frame.shape[axis])], axis=axis)
+    path.write_text("".join(header) + swapped.to_csv(lineterminator="\n"), "utf-8")
+    found = compare(stored(checkout), [path.parent.name])
+    assert found.failures == []
+    assert bool(found.notes) == skipped
 
 
 def test_a_result_that_became_an_input_is_skipped(published):
