@@ -133,6 +133,15 @@ def test_a_wrong_number_of_years(write):
         sd.read_yelt(write("Year,Weight,Loss\n1,0.9,5\n2,0.1,5\n"), 2)
 
 
+def test_a_probability_that_varies_may_be_a_weight(write):
+    path = write("Year,Probability,Loss\n1,0.9,10\n2,0.1,50\n")
+    with pytest.warns(UserWarning, match="'Probability' varies.*equal_years=True"):
+        assert sd.read_yelt(path, 2).aal() == 30
+    assert sd.read_yelt(path, 2, equal_years=True).aal() == 30
+    assert sd.read_elt(path, rate="Probability", event=None).aal() == 14
+    assert sd.read_yelt(write("Year,Probability,Loss\n1,0.5,10\n2,0.5,50\n"), 2).aal() == 30
+
+
 @pytest.mark.parametrize("event", ["2", "EQ", str(2**62)])
 def test_an_event_twice_in_a_year_is_kept_and_reported(write, event):
     text = VERISK + f"1,{event},100\n3,{event},500\n3,3,300\n3,{event},500\n"

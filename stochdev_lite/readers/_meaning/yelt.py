@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ...homer_li import YELT
 
 _COLUMNS = {"year": (SIMULATED_YEAR, "iteration|sim"), "event": (EVENT,), "loss": (LOSS, "mean")}
+_PROBABILITY = r"(period|year|trial)?prob(ability)?"
 _PERIOD = r"period(id|no)?"
 # An event can strike twice in a year, so when it struck does not mark a separate table.
 _WHEN = (
@@ -40,6 +41,7 @@ def read_yelt(
     *,
     sample: str | int | None = None,
     samples: int | None = None,
+    equal_years: bool = False,
     where: Mapping[str, Any] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
@@ -59,6 +61,8 @@ def read_yelt(
         samples end to end and so gives `years` years for each.
     samples
         How many samples were run, if they are pooled. By default, the file's highest id.
+    equal_years
+        Confirms that a column of probabilities does not weight the years.
     where, sheet, decimal, encoding
         As for `read_claims`.
     **columns
@@ -82,6 +86,13 @@ def read_yelt(
     whole = data_rows(table, "loss")
     table = require_one_view(select(whole, where), QUANTILE)
     table = _equally_weighted(table, years)
+    for column in [] if equal_years else matching(table.spare, _PROBABILITY):
+        if table.cells[column].nunique() > 1:
+            table = table.noting(
+                f"{column!r} varies, but every year was taken as equally likely; if that is "
+                f"right, pass equal_years=True, and if not, use read_elt with rate={column!r} and "
+                "event=None for the AAL"
+            )
     table, pooled, size = chosen_samples(table, whole, sample, samples)
 
     table, year = _year_numbers(table, years)
