@@ -33,6 +33,9 @@ INSPECT = """() => {
     faults: {
       'unrendered maths': all('.math').filter((n) => !n.querySelector('mjx-container')).length,
       'broken maths': all('mjx-merror, mjx-assistive-mml [mathcolor=red]').length,
+      'maths that opens at its end': all('div.math mjx-container').filter(
+        (n) => n.getBoundingClientRect().left < n.parentElement.getBoundingClientRect().left - 1
+      ).length,
       'raw TeX': article.textContent.match(/.{0,30}(\\\\[a-zA-Z]{2,}|\\$\\$).{0,30}/)?.[0],
       'internal id': article.textContent.match(
         /\\b(text_[a-d5]|(table|eq)_\\d+|(boor|kreps|homer_li|ncci)-\\d+)\\b/)?.[0],
