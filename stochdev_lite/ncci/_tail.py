@@ -30,6 +30,9 @@ def fit_tail(
     a mixed exponential cannot follow a tail that is lighter than an exponential, nor one that
     rests on a single huge claim.
 
+    The search is local, so last bits can decide between two close fits. A least-squares term may
+    shrink to a mean near zero, which puts some of the tail's claims at the splice point.
+
     Parameters
     ----------
     severity
@@ -131,34 +134,37 @@ def _least_squares(tail: Discrete) -> Callable[[Floats, Floats], Fit]:
         # hold those sums where they start, so that the problem has one answer.
         sums = np.repeat(np.eye(2), len(weights), axis=0)
 
-        def residuals(parameters: Floats) -> Floats:
-            fitted = terms(parameters.tobytes())[-1].sum(axis=0)
-            return np.concatenate([fitted - target, (parameters - start) @ sums])
+        def residuals(padded: Floats) -> Floats:
+            fitted = terms(padded[:-1].tobytes())[-1].sum(axis=0)
+            return np.concatenate([fitted - target, (padded[:-1] - start) @ sums])
 
-        def jacobian(parameters: Floats) -> Floats:
-            weights, shares, scaled, by_weight = terms(parameters.tobytes())
+        def jacobian(padded: Floats) -> Floats:
+            weights, shares, scaled, by_weight = terms(padded[:-1].tobytes())
             by_mean = by_weight * (1 + scaled)
             # The chain rule through the two rescalings of _unpack.
             all_weights, all_means = by_weight.sum(axis=0), by_mean.sum(axis=0)
             by_weight = by_weight - weights * all_weights - (shares - weights) * all_means
             by_mean -= shares * all_means
-            return np.concatenate([np.concatenate([by_weight, by_mean]), sums], axis=1)
+            slopes = np.concatenate([np.concatenate([by_weight, by_mean]), sums], axis=1)
+            return np.concatenate([slopes, np.zeros((1, _POINTS + 2))])
 
         # MINPACK takes its steps in compiled code: a quarter of the time of least_squares.
+        # In SciPy 1.17 those steps can vary with stray memory when two terms coincide. An idle
+        # last parameter, whose slopes are all zero, makes them repeatable.
         with np.errstate(all="ignore"):  # it also works out a covariance, which we do not use
             found, _, details, *_ = optimize.leastsq(
                 residuals,
-                start,
+                np.append(start, 0),
                 Dfun=jacobian,
                 col_deriv=True,
                 full_output=True,
                 ftol=1e-10,
                 xtol=1e-12,
                 maxfev=200,
-                diag=np.ones(len(start)),
+                diag=np.ones(len(start) + 1),
                 factor=1,
             )
-        return *_unpack(found), float(np.sum(details["fvec"][:_POINTS] ** 2) / 2)
+        return *_unpack(found[:-1]), float(np.sum(details["fvec"][:_POINTS] ** 2) / 2)
 
     return improve
 

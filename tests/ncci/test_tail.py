@@ -48,6 +48,17 @@ def test_a_rough_tail_gives_a_valid_curve_in_any_unit_and_reports_its_error(name
     assert (curve.excess_ratio(np.inf), curve.cdf(np.inf), curve.cdf(-1)) == (0, 1, 0)
 
 
+def test_a_fit_with_more_terms_than_it_needs_does_not_depend_on_stray_memory():
+    rng = np.random.default_rng(1)
+    for _ in range(15):
+        claims, fits = Discrete(rng.lognormal(8, 1, 1_000)), set()
+        for stray in (0.0, 1e-3, 1.0, 1e3):
+            litter = [np.full(size, stray) for size in range(100, 4_000, 20)]
+            del litter
+            fits.add(ncci.fit_tail(claims, terms=4).terms.values.tobytes())
+        assert len(fits) == 1
+
+
 def test_claims_tied_at_the_splice_point_stay_below_it():
     claims = ROUGH["round"]
     curve = ncci.fit_tail(Discrete(claims))
