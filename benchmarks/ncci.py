@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stochdev_lite import developed_excess, ncci
+from stochdev_lite import Discrete, developed_excess, ncci
 
 from .measure import RELEASE, Goal, Scaling, peak_megabytes, race
 
@@ -73,18 +73,42 @@ def _released(folder: str) -> Any:
     return importlib.import_module("first_release.ncci")
 
 
+def _squared_error(fit: Any) -> float:
+    """Return what the tail fit minimises."""
+    claims = fit.empirical
+    above = claims.values > fit.splice_point
+    over = Discrete(claims.values[above] - fit.splice_point, claims.weights[above])
+    limits = np.geomspace(0.02 * over.mean(), 2 * over.values.max(), 200)
+    shares = fit.terms.weights * fit.terms.values
+    fitted = np.exp(-limits[:, np.newaxis] / fit.terms.values) @ shares / shares.sum()
+    return float(np.sum((fitted - over.excess_ratio(limits)) ** 2))
+
+
+def _assert_same_or_closer(ours: Any, theirs: Any) -> None:
+    """Require the same ratios after every step, unless our search found a closer tail."""
+    same = ((ours.steps - theirs.steps).abs() <= 1e-7).all(axis=1)
+    for state, step in same.index[~same]:
+        assert step in ("fitted", "occurrences", "large losses"), f"{state} differs when {step}"
+        errors = [
+            _squared_error(fit) / _squared_error(theirs.curves["fitted"][key])
+            for key, fit in ours.curves["fitted"].items()
+            if key[0] == state and isinstance(fit, ncci.Spliced)
+        ]
+        assert min(errors) < 0.999 and max(errors) < 1.001, f"{state} differs, and is no closer"
+
+
 def _against_the_release(released: Any, size: int) -> Goal:
-    """Race the two by CPU time, in turns, and require the same ratios after every step."""
+    """Race the two by CPU time, in turns, and compare their answers."""
     claims = simulated_claims(size)
     packages = [ncci, released] if released else [ncci]
     times: list[list[float]] = [[] for _ in packages]
-    steps = {}
+    results = {}
     for _ in range(3):
         for package, laps in zip(packages, times, strict=True):
             start = time.process_time()
-            steps[package] = package.excess_ratios(claims, FACTORS, LIMITS).steps
+            results[package] = package.excess_ratios(claims, FACTORS, LIMITS)
             laps.append(time.process_time() - start)
-    np.testing.assert_allclose(steps[ncci], steps[packages[-1]], rtol=0, atol=1e-7)
+    _assert_same_or_closer(results[ncci], results[packages[-1]])
     name, theirs = f"ncci.excess_ratios, {size:,} claims, CPU", min(times[-1]) if released else None
     return Goal(name, min(times[0]), f"commit {RELEASE}", theirs, at_most=0.5)
 
