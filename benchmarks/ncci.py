@@ -79,8 +79,7 @@ def _squared_error(fit: Any) -> float:
     above = claims.values > fit.splice_point
     over = Discrete(claims.values[above] - fit.splice_point, claims.weights[above])
     limits = np.geomspace(0.02 * over.mean(), 2 * over.values.max(), 200)
-    shares = fit.terms.weights * fit.terms.values
-    fitted = np.exp(-limits[:, np.newaxis] / fit.terms.values) @ shares / shares.sum()
+    fitted = fit.excess_ratio(fit.splice_point + limits) / fit.excess_ratio(fit.splice_point)
     return float(np.sum((fitted - over.excess_ratio(limits)) ** 2))
 
 
