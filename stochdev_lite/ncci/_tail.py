@@ -149,8 +149,8 @@ def _least_squares(tail: Discrete) -> Callable[[Floats, Floats], Fit]:
             return np.concatenate([slopes, np.zeros((1, _POINTS + 2))])
 
         # MINPACK takes its steps in compiled code: a quarter of the time of least_squares.
-        # In SciPy 1.17 those steps can vary with stray memory when two terms coincide. An idle
-        # last parameter, whose slopes are all zero, makes them repeatable.
+        # When two terms coincide, SciPy 1.17 reads past the last column of slopes, so its steps
+        # vary with stray memory. An idle last parameter, whose slopes are all zero, prevents that.
         with np.errstate(all="ignore"):  # it also works out a covariance, which we do not use
             found, _, details, *_ = optimize.leastsq(
                 residuals,
